@@ -72,6 +72,17 @@ def test_running_the_answer_withdraws_the_verdict(notebook):
     assert notebook.run("check", CHECK) == "✗ Not yet. Square it."
 
 
+@pytest.mark.parametrize("change", ["root[...] = 4", "root.fill(4)", "root *= 4 / 3"])
+def test_changing_the_answer_in_place_from_another_cell_withdraws_the_verdict(notebook, change):
+    notebook.run("answer", "import numpy\nroot = numpy.array(3.0)")
+    check = CHECK.replace("root = float(root)", "pass")
+    assert notebook.run("check", check) == CORRECT
+    notebook.run("other", change)
+    assert notebook.shown["check"] == WITHDRAWN
+    notebook.run("other", "2 + 2;")
+    assert notebook.run("check", check) == "✗ Not yet. Square it."
+
+
 @pytest.mark.parametrize("code", ["root = (3", "x = 1\n  root = 3", "1 / 0\nroot = 3"])
 def test_an_answer_that_failed_is_not_judged_by_its_old_variables(notebook, code):
     notebook.run("answer", code)

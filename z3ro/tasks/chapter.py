@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from z3ro._page import Result
-from z3ro.tasks.needs import needs
+from z3ro.tasks.needs import Needs, needs
 from z3ro.tasks.runner import execute
 
 # A reader's own code may use these without importing them.
@@ -51,15 +51,14 @@ class Chapter:
         self._variables: dict[str, Any] = {}  # always this dict, which kept functions look in
         self._kept: dict[str, tuple[list[str], dict[str, Any], list[Result]]] = {}
 
-    def code_for(self, cell: Cell, above: Sequence[Cell]) -> list[str]:
-        """All the code that running `cell` takes."""
+    def plan(self, cell: Cell, above: Sequence[Cell]) -> tuple[Needs, list[str]]:
+        """What `cell` needs, and all the code that running it takes."""
         found = needs(cell.code, [each.code for each in above], self._imports)
-        return [*found.imports, *(above[index].code for index in found.cells), cell.code]
+        return found, [*found.imports, *(above[index].code for index in found.cells), cell.code]
 
     def run(self, cell: Cell, above: Sequence[Cell], send: Callable[[Result], None]) -> None:
         """Send a result of the kind "start" for each cell in turn, and then that cell's results."""
-        cells, codes = [*above, cell], [each.code for each in above]
-        order = [*needs(cell.code, codes, self._imports).cells, len(above)]
+        cells, order = [*above, cell], [*self.plan(cell, above)[0].cells, len(above)]
         if blocked := [cells[index] for index in order if cells[index].why_not]:
             text = f"This code needs {blocked[0].name}, which cannot run here. {blocked[0].why_not}"
             send({"kind": "error", "text": text})
@@ -72,11 +71,10 @@ class Chapter:
 
     def _run_one(self, cells: list[Cell], send: Callable[[Result], None], afresh: bool) -> bool:
         *above, cell = cells
-        found = needs(cell.code, [each.code for each in above], self._imports)
+        found, inputs = self.plan(cell, above)
         needed = [above[index].name for index in found.cells]
         send({"kind": "start", "cell": cell.name, "needs": needed, "reads": sorted(found.reads)})
         others = {each.name: each.code for each in above}
-        inputs = self.code_for(cell, above)
         kept_inputs, values, results = self._kept.pop(cell.name, ([], {}, []))
         if not execute("the imports", "\n".join(found.imports), self._variables, send):
             return False

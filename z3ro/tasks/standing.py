@@ -1,39 +1,23 @@
 """In a notebook, a verdict stands only until a cell sets a variable that its check read."""
 
-import dis
-import re
 import warnings
 from functools import cache
 from html import escape
 from pathlib import Path
-from types import CodeType
 from typing import Any
+
+from z3ro.tasks.needs import uses
 
 WITHDRAWN = "Your answer has changed since it was checked. Run it, and then run this check again."
 FAILED = "✗ Not checked. Your answer stopped with an error. Mend it, run it, and check again."
 UNSET = "✗ Not checked. The check looks for {}, which your code does not set."
-TARGETS = re.compile(r"^[ %]*(?:def (\w+)|([\w, ]+)(?:\[.*\])? *[-+*/]*=(?!=))", re.M)
 
 
 def variables(source: str) -> tuple[set[str], set[str]]:
-    """The names that a cell sets, and those that it reads before it has set them."""
-    own, read = set(), set()
-
-    def scan(code: CodeType) -> None:
-        for step in dis.get_instructions(code):
-            if step.opname in ("STORE_NAME", "STORE_GLOBAL"):
-                own.add(step.argval)
-            elif step.opname in ("LOAD_NAME", "LOAD_GLOBAL") and step.argval not in own:
-                read.add(step.argval)
-            elif isinstance(step.argval, CodeType):
-                scan(step.argval)
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # the reader has seen them once
-            scan(compile(source, "<cell>", "exec"))
-    except (SyntaxError, ValueError):  # a mistake or a magic, so go by the look of its lines
-        own.update(re.findall(r"\w+", str(TARGETS.findall(source))))
-    return own, read
+    """The names that a cell sets or changes, and those that it reads before it has set them."""
+    with warnings.catch_warnings(action="ignore"):  # the reader has seen them once
+        found = uses(source)
+    return found.sets | found.changes, found.reads
 
 
 @cache
@@ -55,10 +39,12 @@ class Verdicts:
             return
         cell = getattr(result.info, "cell_id", None)  # Colab's IPython does not tell
         dropped = {name for name, run in self.runs.items() if cell and run[0] == cell}
-        names, _ = variables(result.info.raw_cell)
+        names, in_part = variables(result.info.raw_cell)[0], uses(result.info.raw_cell).changes
         for name in names | dropped:
             fault = FAILED if not result.success else "" if name in names else UNSET.format(name)
-            self.runs[name] = cell, result.execution_count, fault
+            # A cell that changes only part of a variable does not become the one that sets it.
+            owner = self.runs.get(name, [cell])[0] if name in in_part else cell
+            self.runs[name] = owner, result.execution_count, fault
         for output, read in list(self.standing.items()):
             if read & (names | dropped):
                 output.update({"text/plain": WITHDRAWN}, raw=True)

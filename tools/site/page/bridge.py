@@ -20,7 +20,7 @@ def lacks_sympy(order: str) -> bool:
     job = json.loads(order)
     if "cells" in job:
         *above, cell = (Cell(*each) for each in job["cells"])
-        sources = chapter(job["imports"]).code_for(cell, above)
+        _, sources = chapter(job["imports"]).plan(cell, above)
     else:
         sources = [job["code"], job["check"]]
     imports = {name for source in sources for name in find_imports(source)}

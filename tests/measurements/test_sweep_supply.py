@@ -63,6 +63,7 @@ def test_a_sweep_still_unpacks_into_three_fields_and_its_copies_keep_the_supply(
         ("Pdc (W)", [["n/a", *WATTS[1:]]], "lacks some numbers"),
         ("Pdc (W)", [["9.9E+37", *WATTS[1:]]], "lacks some numbers"),
         ("Pdc (W)", [[f"{watts} W" for watts in WATTS]], "lacks some numbers"),
+        ("Pdc", [WATTS], "its name has no unit"),
         ("Pdc (mW)", [WATTS], "less than the output"),
         ("Pdc (W)", [-WATTS], "negative"),
     ],
@@ -73,7 +74,9 @@ def test_a_doubtful_supply_is_left_out_and_the_rest_is_fitted(names, columns, me
     assert fit.supply is None and fit.gain_db == pytest.approx(33, abs=0.01)
 
 
-@pytest.mark.parametrize("supply_w", [-WATTS, WATTS / 1000, WATTS[1:], np.nan * WATTS])
+@pytest.mark.parametrize(
+    "supply_w", [-WATTS, WATTS / 1000, WATTS[1:], np.nan * WATTS, [9.9e37, *WATTS[1:]]]
+)
 def test_a_bad_supply_argument(supply_w):
     with pytest.raises(ValueError, match="supply_w"):
         fit_sweep(PIN, POUT, supply_w=supply_w)

@@ -17,7 +17,7 @@ from z3ro.files._table import ABSENT, Columns, Options, Table
 from z3ro.files.loading import read_table
 
 _OVER_DBM = {"dbm": 0, "dbw": 30, "w": 30, "mw": 0, "uw": -30, "nw": -60, "kw": 60}
-_OVERLOAD = 1e30  # instruments write 9.9e37 where they have no reading
+OVERLOAD = 1e30  # instruments write 9.9e37 where they have no reading
 _CURRENT = re.compile(r"[(\[]m?A[)\]]$|^I\w*_m?A$")
 _ROLES = ("input", "output", "phase", "supply")
 _USUAL_UNITS = {"gain": ("dBm", "dB"), "supply": ("dBm", "dBm", "W")}
@@ -101,7 +101,7 @@ def load_sweep(
         filled = {role for role, k in found.items() if not _is_empty(table.cells(k), rows)}
         if "phase" in filled:
             phase = degrees(column("phase", rows), [names[found["phase"]]], phase_unit)
-        if "supply" in filled and not all(abs(table.values[rows, found["supply"]]) < _OVERLOAD):
+        if "supply" in filled and not all(abs(table.values[rows, found["supply"]]) < OVERLOAD):
             check.warn(f"the supply is left out, since {names[read[-1]]!r} lacks some numbers")
         elif "supply" in filled:
             supply = _watts(column("supply", rows), unit["supply"])
@@ -127,6 +127,8 @@ def _columns(names: Sequence[str], columns: Columns | None, units: object) -> di
     if best["supply"][1:]:
         rivals = _names.listed([names[k] for k in best.pop("supply")])
         check.warn(f"the supply is left out, since it may be any of {rivals}; list it in columns=")
+    elif ("supply", "", 0) in said and not best["supply"] and columns is None:
+        check.warn("the supply is left out, since its name has no unit; name it as in 'Pdc (W)'")
     found = {role: ks[0] for role, ks in best.items() if ks}
     chosen, is_named = [names[k] for k in found.values()], best["input"] and best["output"]
     if columns is not None or not is_named or any(ks[1:] for ks in best.values()):

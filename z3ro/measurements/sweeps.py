@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from z3ro import _checks as check
 from z3ro._types import ComplexArray, FloatArray
 from z3ro.amplifiers import Amplifier, SupplyCurve
-from z3ro.files.sweeps import Sweep
+from z3ro.files.sweeps import OVERLOAD, Sweep
 from z3ro.measurements import _cautions, _curves, _readings
 from z3ro.measurements.fitting import PoorFitWarning
 
@@ -259,6 +259,8 @@ def _sorted_rows(**given: object) -> FloatArray:
         raise ValueError(f"the columns must be equally long lists, got the shapes {shapes}")
     for name in ("input_dbm", "output_dbm"):
         check.require(name, columns[name], abs(columns[name]) <= 200, "between -200 and 200 dBm")
+    if (supply := columns.get("supply_w")) is not None:
+        check.require("supply_w", supply, supply < OVERLOAD, "a reading, not a meter's overload")
     if (span := np.ptp(level) if level.size else 0) < 3:
         raise ValueError(f"input_dbm must span 3 dB, got {span:.2g}; is it in watts?")
     rows = np.array([columns.get(name, 0 * level) for name in given])

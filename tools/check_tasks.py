@@ -16,7 +16,7 @@ import nbformat
 
 from tools.refresh_outputs import BOOK, NOTEBOOKS
 from tools.tasks import Task, read_tasks
-from z3ro._page import Result
+from z3ro._frontend import Result
 
 IN_THE_PAGE = {"numpy", "sympy", "mpmath", "z3ro", *sys.stdlib_module_names}
 NOT_IN_THE_PAGE = re.compile(r"z3ro\.(plots|sketch|form)\b")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import nbformat
 
-from z3ro._page import Result
+from z3ro._frontend import Result
 from z3ro.tasks.runner import run
 
 PARTS = ("your-turn", "check", "hint", "solution")

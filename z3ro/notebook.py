@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from z3ro._checks import shown
-from z3ro._page import receiver
+from z3ro._frontend import display_data, receiver
 
 BUILD_FLAG = "Z3RO_BOOK_BUILD"
 STORE_FLAG = "Z3RO_STORE_OUTPUTS"
@@ -114,8 +114,6 @@ def folded() -> Iterator[None]:
     if building_book() or receiver.get():  # the page folds the whole solution
         yield
         return
-    from IPython.display import display
-
     printed, title = StringIO(), "Output of the solution"
     try:
         with redirect_stdout(printed):
@@ -127,4 +125,4 @@ def folded() -> Iterator[None]:
         printed.write(f"{type(error).__name__}: {error}\nRun the cells above it, and try again.\n")
     text = printed.getvalue()
     html = f"<details><summary>{title}</summary><pre>{escape(text)}</pre></details>"
-    display({"text/plain": text, "text/html": html}, raw=True)
+    display_data({"text/plain": text, "text/html": html})

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 from numpy.typing import ArrayLike
 
+from z3ro._frontend import display_data
 from z3ro.metrics import LinkMetrics, db
 from z3ro.notebook import building_book, data_uri
 from z3ro.palette import GOLD, GREEN, GREY, INK, MRT, PURPLE, SKY, Z3RO  # noqa: F401
@@ -79,16 +80,12 @@ def png_output(figure: Figure, alt: str, text: str) -> tuple[dict[str, Any], dic
 
 def show_png(figure: Figure, alt: str, text: str) -> None:
     """Display the figure as a PNG image."""
-    from IPython.display import display
-
     data, metadata = png_output(figure, alt, text)
-    display(data, metadata=metadata, raw=True)
+    display_data(data, metadata=metadata)
 
 
 def show(*alt_texts: str) -> None:
     """Display and close the open panels, each with a description for readers who cannot see."""
-    from IPython.display import display
-
     figures = [plt.figure(number) for number in plt.get_fignums()]
     if len(figures) != len(alt_texts):
         raise ValueError(
@@ -96,7 +93,7 @@ def show(*alt_texts: str) -> None:
         )
     if building_book():
         images = "".join(map(svg_image, figures, alt_texts))
-        display({"text/html": f'<div class="z3ro-figure">{images}</div>'}, raw=True)
+        display_data({"text/html": f'<div class="z3ro-figure">{images}</div>'})
     else:
         for figure, alt in zip(figures, alt_texts, strict=True):
             show_png(figure, alt, f"[Figure: {alt}]")

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from z3ro._page import receiver
+from z3ro._frontend import display_data, receiver
 
 
 def table(columns: Mapping[str, Iterable[object]], decimals: int | Sequence[int] = 1) -> None:
@@ -60,6 +60,4 @@ def _display(kind: str, markdown: str) -> None:
     if send := receiver.get():
         send({"kind": kind, "text": markdown})
         return
-    from IPython.display import display
-
-    display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
+    display_data({"text/markdown": markdown, "text/plain": markdown})

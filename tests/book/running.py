@@ -11,7 +11,7 @@ import matplotlib.pyplot as plt
 
 from tests.book.sources import NOTEBOOKS, cells, tags
 from z3ro import plots
-from z3ro._page import receiver
+from z3ro._frontend import receiver
 from z3ro.explorers import Explorer
 
 LEFT_OUT = {"solution", "task", "skip-execution"}

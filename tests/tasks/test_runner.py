@@ -87,6 +87,8 @@ def test_a_traceback_has_only_the_readers_lines(code, error):
         ("import z3ro\nz3ro.emission_metrics([1], [1], z3ro.Rapp(2), drive_db=0).aclr", "aclr_db."),
         ("[].qqq", "has no attribute 'qqq'"),
         ("drive_db = \N{MINUS SIGN}5", "Type a hyphen, -, in its place."),
+        ("3^(1/3)", "as in 2**3."),
+        ("import numpy\nnumpy.ones(2)^3", "as in 2**3."),
     ],
 )
 def test_a_common_slip_is_told_what_to_type(code, ending):

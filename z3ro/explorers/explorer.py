@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from z3ro._frontend import display_data
 from z3ro.explorers.definition import Choice, Frame, Panel
 from z3ro.explorers.model import Model
 from z3ro.notebook import building_book, storing_outputs
@@ -20,9 +21,7 @@ class Explorer(Model):
         This is a method and not a display hook because IPython swallows a hook's exceptions,
         and a broken explorer must fail its cell.
         """
-        # The views need IPython, Matplotlib and anywidget. Defining an explorer needs only NumPy.
-        from IPython.display import display
-
+        # The views need Matplotlib and anywidget. Defining an explorer needs only NumPy.
         from z3ro.explorers.page import page_html
         from z3ro.explorers.poster import poster
         from z3ro.plots import show_png
@@ -30,7 +29,7 @@ class Explorer(Model):
         if storing_outputs():  # a stored widget would show only an error
             show_png(poster(self), self.alt, repr(self))
         elif building_book():
-            display({"text/plain": repr(self), "text/html": page_html(self)}, raw=True)
+            display_data({"text/plain": repr(self), "text/html": page_html(self)})
         else:
             from z3ro.explorers.live import show_live
             from z3ro.explorers.widget import ExplorerWidget

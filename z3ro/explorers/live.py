@@ -9,7 +9,7 @@ import ipywidgets
 from matplotlib.figure import Figure
 
 from z3ro import plots
-from z3ro._frontend import readers_shell
+from z3ro._frontend import display_data, readers_shell
 from z3ro.explorers.bundle import asset
 
 
@@ -27,8 +27,6 @@ def show_live(
     widget: Any, text: str, still: Callable[[], Figure] | None = None, alt: str = ""
 ) -> None:
     """Display a widget. Without its kernel, a saved notebook shows `still()`, or else `text`."""
-    from IPython.display import display
-
     box = ipywidgets.VBox([KernelWatch(), widget], _dom_classes=["z3ro-watched"])
     view = {"model_id": box.model_id, "version_major": 2, "version_minor": 0}
     data, saved = {"text/plain": text}, escape(text)
@@ -37,7 +35,7 @@ def show_live(
         data, metadata = plots.png_output(still(), alt, text)
         source, width = f"data:image/png;base64,{data['image/png']}", metadata["image/png"]["width"]
         saved = f'<img src="{source}" alt="{escape(alt)}" width="{width}">'
-    display(data | {"application/vnd.jupyter.widget-view+json": view}, metadata=metadata, raw=True)
+    display_data(data | {"application/vnd.jupyter.widget-view+json": view}, metadata=metadata)
     if readers_shell():  # JupyterLab prefers a lost widget's error to the rest of its output
         hidden = f'<div class="z3ro-saved" style="display: none">{saved}</div>'
-        display({"text/html": f"<style>{asset('saved.css')}</style>{hidden}"}, raw=True)
+        display_data({"text/html": f"<style>{asset('saved.css')}</style>{hidden}"})

@@ -13,6 +13,7 @@ except ImportError as error:
     raise ImportError(f"the upload form needs z3ro's extra [notebooks] ({error})") from None
 
 from z3ro import plots
+from z3ro._frontend import display_data
 from z3ro.explorers.live import show_live
 from z3ro.files._source import MAX_BYTES
 from z3ro.form import job
@@ -103,10 +104,8 @@ class UploadForm:
 
 def show_form() -> None:
     """Display the form in a kernel. In the built book, say that it needs one."""
-    from IPython.display import display
-
     text = "[Upload form: run this cell to see it]"
     if building_book():  # as text/html, the dark theme would give it a white box
-        display({"text/plain": text, "text/markdown": NO_KERNEL}, raw=True)
+        display_data({"text/plain": text, "text/markdown": NO_KERNEL})
     else:
         show_live(UploadForm().widget, text)

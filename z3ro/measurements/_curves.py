@@ -12,9 +12,9 @@ from itertools import product
 
 import numpy as np
 
+from z3ro._numerics.knots import NEPERS_PER_DB
 from z3ro._types import FloatArray
 
-_NEPERS = np.log(10) / 10  # in a decibel of power
 _SIZES = np.array([0, *3.0 ** np.arange(7)])  # of a step at the knee, in finest readings
 _SCATTERS = 2.0 ** np.arange(10)  # likewise
 _WEAKEST_SCATTERS = (0, 8, 32, 128)  # a meter's noise in watts, at the weakest reading
@@ -35,7 +35,7 @@ def rapp(gain_db: float, knee_dbm: float) -> Backbone:
     """Rapp's gain in dB. The parameters are the gain, the knee and the smoothness's logarithm."""
 
     def columns(level: FloatArray, shape: FloatArray) -> FloatArray:
-        scale, above = np.exp(np.clip(shape[2], -3, 5)) * _NEPERS, level - shape[1]
+        scale, above = np.exp(np.clip(shape[2], -3, 5)) * NEPERS_PER_DB, level - shape[1]
         loss, slope = np.logaddexp(0, scale * above) / scale, _step(scale * above)
         return np.c_[shape[0] - loss, np.ones_like(level), slope, loss - slope * above]
 
@@ -76,7 +76,7 @@ class Curve:
         sharp = np.arange(first + 2, level[-1] + 2, max(1.5, (level[-1] - first) / 30))
         gentle = sharp[2::3] + 3
         self._centres = np.r_[sharp, gentle]
-        self._rates = _NEPERS * np.repeat([3, 1], [len(sharp), len(gentle)])
+        self._rates = NEPERS_PER_DB * np.repeat([3, 1], [len(sharp), len(gentle)])
         # An amplifier bends less the farther it is below its knee.
         taper = finest * 10 ** (np.minimum(self._centres - knee_dbm, 0) / 20)
         self._spreads = np.array([np.r_[backbone.spread, size * taper] for size in _SIZES])

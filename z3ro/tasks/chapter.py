@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from z3ro._page import Result
+from z3ro._frontend import Result
 from z3ro.tasks.needs import Needs, needs
 from z3ro.tasks.runner import execute
 

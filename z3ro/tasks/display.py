@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from z3ro import palette
-from z3ro._page import receiver
+from z3ro._frontend import receiver
 from z3ro.explorers import Curve, Frame, Panel
 from z3ro.explorers.definition import Limits
 from z3ro.explorers.encoding import encode_frame, encode_layout

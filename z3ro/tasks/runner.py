@@ -11,7 +11,7 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from z3ro._page import Result, receiver
+from z3ro._frontend import Result, receiver
 from z3ro.notebook import ParameterError
 from z3ro.tasks.display import show
 
@@ -142,6 +142,8 @@ def _traceback(error: BaseException, own: str, files: dict[str, str]) -> str:
         message = f"No module named {error.name!r}. {NO_MODULE}{f' {TO_PLOT}' * plots}"
     elif _is_memory(error):
         message = f"{message}\n{NO_MEMORY}".strip()
+    elif isinstance(error, TypeError) and ("for ^:" in message or "bitwise_xor" in message):
+        message += ". In Python a power is written **, as in 2**3."
     listed = []
     for file, number in list(dict.fromkeys(steps))[-MAX_STEPS:]:  # a recursion repeats its lines
         line = "".join(files[file].split("\n")[number - 1 : number]).strip()

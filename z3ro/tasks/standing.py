@@ -6,6 +6,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from z3ro._frontend import display_data
 from z3ro.tasks.needs import uses
 
 WITHDRAWN = "Your answer has changed since it was checked. Run it, and then run this check again."
@@ -52,8 +53,6 @@ class Verdicts:
 
     def show(self, text: str) -> None:
         """Display a verdict, or else why the variables that it judged are not the answer's."""
-        from IPython.display import display
-
         _, read = variables(self.shell.parent_header["content"]["code"])
         runs = [self.runs[name] for name in sorted(read) if name in self.runs]
         data = {"text/plain": (text := next((fault for *_, fault in runs if fault), text))}
@@ -61,5 +60,5 @@ class Verdicts:
             judged = f'data-run="{max(run[1] for run in runs)}" data-withdrawn="{WITHDRAWN}"'
             script = Path(__file__).with_name("verdict.js").read_text(encoding="utf-8")
             data["text/html"] = f"<pre {judged}>{escape(text)}</pre><script>{script}</script>"
-        self.standing[display(data, raw=True, display_id=True)] = read
+        self.standing[display_data(data, display_id=True)] = read
         self.checked = True

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from z3ro import _checks
-from z3ro._frontend import readers_shell
-from z3ro._page import receiver
+from z3ro._frontend import readers_shell, receiver
 from z3ro.tasks.standing import UNSET, Verdicts
 
 THREE_DIGITS = 0.005  # the most that rounding to three significant digits changes a number

@@ -9,7 +9,7 @@ from typing import Any
 
 from pyodide.code import find_imports
 
-from z3ro._page import Result
+from z3ro._frontend import Result
 from z3ro.tasks.chapter import Cell, Chapter
 from z3ro.tasks.runner import run
 

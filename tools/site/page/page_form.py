@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from z3ro._page import Result
+from z3ro._frontend import Result
 from z3ro.explorers import Curve, Frame, Panel
 from z3ro.explorers.encoding import encode_frame, encode_layout
 from z3ro.explorers.model import Model

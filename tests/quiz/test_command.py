@@ -92,6 +92,7 @@ def test_the_paper_gives_nothing_away_and_the_key_adds_up(exam):
     for version in "123":
         stated = re.search(r"60 minutes, (\d+) marks", paper.find(id=f"version-{version}").text)
         assert len(key.select(f"#version-{version} ol > li")) == int(stated[1])
+    assert all(", version 2 " in each.text for each in key.select("#version-2 h2"))
     listed = [each.text.replace("−", "-").split()[:2] for each in key.select(".key > ul > li")]
     assert listed == [[row["question"], row["answer"]] for row in answers(exam)]
 
@@ -133,6 +134,10 @@ def test_canvas_draws_one_of_each_group_and_accepts_the_right_answer_alone(exam,
     assert assessment.get("title") == TITLE
     groups = assessment.findall("{*}section/{*}section")
     assert {group.findtext(".//{*}selection_number") for group in groups} == {"1"}
+    assert [group.get("title")[:3] for group in groups][:2] == ["01.", "02."]
+    about = package.read(next(n for n in package.namelist() if n.endswith("assessment_meta.xml")))
+    totals = {each.text for each in ElementTree.fromstring(about).iterfind(".//{*}points_possible")}
+    assert totals == {f"{sum(int(row['marks']) for row in short) / 3:.1f}"}
     items = [(group, item) for group in groups for item in group.iterfind("{*}item")]
     for (group, item), row in zip(items, short, strict=True):
         assert float(group.findtext(".//{*}points_per_item")) == int(row["marks"])
@@ -154,13 +159,48 @@ def test_no_exam_has_the_sites_numbers(name):
     assert not on_site & {version.text for version in entry.pool}
 
 
-@pytest.mark.parametrize("minutes", [10, 45, 120, 180])
+@pytest.mark.parametrize("minutes", [10, 45, 60, 90, 120, 180])
 def test_a_length_in_minutes_is_filled_from_all_the_chapters(minutes):
-    chosen = choose(list(QUESTIONS.values()), minutes, SEED)
-    assert minutes - 5 < sum(each.minutes for each in chosen) <= minutes
-    assert any(map(bank.is_longer, chosen)) == (minutes > 10)
-    if minutes >= 120:
-        assert {each.chapter for each in chosen} == set(range(1, 9))
+    for seed in map(str, range(30)):
+        chosen = choose(list(QUESTIONS.values()), minutes, seed)
+        assert minutes - 7 < sum(each.minutes for each in chosen) <= minutes
+        # The shortest questions of the eight chapters take 45 minutes together.
+        assert any(map(bank.is_longer, chosen)) == (minutes > 45)
+        assert ({each.chapter for each in chosen} == set(range(1, 9))) == (minutes >= 45)
+        names = {each.name for each in chosen}
+        assert not {"saturated_power", "null_from_first_principles"} <= names, "the same steps"
+
+
+def names_in(folder):
+    return list(dict.fromkeys(row["name"] for row in answers(folder)))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_private_question_is_on_the_paper_whatever_the_seed(tmp_path, seed):
+    quiz("--add", EXAMPLE, "--minutes", 30, "--versions", 1, "--seed", seed, "--out", tmp_path)
+    assert "failed_panel" in names_in(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "why"),
+    [("--chapters 4", "on Chapter 2, which"), ("--questions bystander", "not among your --q")],
+)
+def test_a_private_question_that_is_left_out_is_named(tmp_path, capsys, arguments, why):
+    quiz("--add", EXAMPLE, *arguments.split(), "--versions", 1, "--out", tmp_path)
+    assert f"failed_panel was left out: it is {why}" in capsys.readouterr().out
+
+
+def test_named_questions_are_all_taken_in_their_order(tmp_path, capsys):
+    named = ["total_aclr", "link_range", "two_tones"]
+    quiz("--questions", *named, "--minutes", 6, "--versions", 1, "--out", tmp_path)
+    assert names_in(tmp_path) == named
+    assert "take about 17 minutes, and you gave 6" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("chapters", ["2 4", "2, 4", "2 --chapters 4", "2,4"])
+def test_chapters_may_be_listed_in_any_usual_way(capsys, chapters):
+    quiz("--list", "--chapters", *chapters.split(), "--add", bank.FOLDER / "chapter_2.py")
+    assert set(re.findall(r"(?m)^ +(\d) ", capsys.readouterr().out)) == {"2", "4"}
 
 
 def test_without_a_seed_it_makes_one_and_keeps_the_last_exam_safe(tmp_path, capsys):
@@ -184,7 +224,7 @@ def test_a_question_that_is_added_to_a_copy_is_found_from_any_folder_in_it(tmp_p
 
 
 def test_a_private_question_with_few_versions_says_so(tmp_path, capsys):
-    text = re.sub(r"draw.between\((\d+), .*?\)", r"\1", EXAMPLE.read_text("utf-8"))
+    text = re.sub(r"draw.\w+\((\d+), .*?\)", r"\1", EXAMPLE.read_text("utf-8"))
     (tmp_path / "few.py").write_text(text, encoding="utf-8-sig")
     options = ["--questions", "failed_panel", "--versions", 2, "--out", tmp_path]
     quiz("--add", tmp_path / "few.py", *options)
@@ -226,7 +266,23 @@ def test_longer_questions_alone_make_a_paper(tmp_path):
             ('loss_db,\n        unit="dB"', "snr_db + 2e-5"),
             "smaller unit",
         ),
-        ("--questions failed_panel", ("M^2", "M^^2"), "cannot typeset $M^^2$"),
+        ("--questions failed_panel", ("M^2", "M^^2"), "in failed_panel, cannot typeset $M^^2$"),
+        ("--chapters 1 --questions two_tones", None, "two_tones is on Chapter 7"),
+        ("", ('rf"That leaves', r'f"$\beta$ leaves'), "took a backslash for an escape"),
+        ("", ('rf"That leaves', r'f"$2 \times 3$ leaves'), "took a backslash for an escape"),
+        ("", ('rf"That leaves', r'f"$\nu$ leaves'), "took a backslash for an escape"),
+        ("", ("M^2", "10^{-12}"), "^- needs braces"),
+        ("", ("{{10}}", "{10}"), "_10 needs braces"),
+        ("", ("text=rf", "text="), "{antennas} would be printed as it stands"),
+        ("", ('rf"That', '"That'), "loss_db:.2f} would be printed as it stands"),
+        ("", ("{failed} of them", "some of them"), "has two answers to the same text"),
+        ("", ("between(6, 16)", "between(0.1, 0.9)"), "needs a step that fits"),
+        ("", ("between(6, 16)", "between(16, 6)"), "got between(16, 6, 1)"),
+        ("", ("draw.between", "draw.randint"), "Use draw.one_of(a, b, c) or"),
+        ("", ("draw.between(6, 16)", "6 + __import__('random').random()"), "for the same seed"),
+        ("", ('unit="dB"', 'tolerance="5%"'), "tolerance must be a number"),
+        ("", ("answer=snr_db - loss_db", 'answer="3"'), "answer must be a finite number"),
+        ("", ("mistakes=[(", "mistakes=[*("), "mistakes must be a list such as"),
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(tmp_path, capsys, arguments, edit, message):

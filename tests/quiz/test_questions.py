@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from z3ro_quiz import Draw, Problem, bank, question, require, sig
-from z3ro_quiz.model import lettered
+from z3ro_quiz.model import lettered, numeric
 from z3ro_quiz.paper import typeset
 
 from tests.quiz import second_route
@@ -15,10 +15,6 @@ from tests.quiz.loaded import QUESTIONS
 
 SOLVED_AGAIN = int(os.environ.get("Z3RO_QUIZ_SEEDS", "20"))
 CLASS_SIZE = 120
-
-
-def numeric(version):
-    return [part for _, part in lettered(version) if isinstance(part, Problem)]
 
 
 def test_the_bank_covers_eight_chapters_and_has_longer_questions():
@@ -47,6 +43,10 @@ def test_a_class_gets_other_numbers_and_no_mistake_earns_the_marks(question_name
         assert not any(abs(value - part.key) <= 2 * part.margin for value, _ in part.mistakes)
         shown = " ".join([part.text, *part.steps])
         assert not re.search(r"\.\d*[1-9]\d{6}|\.0{9}|\de[+-]\d|\bnan\b|\binf\b|np\.", shown), shown
+    for apart in (1, 2):
+        for one, other in zip(drawn, drawn[apart:], strict=False):
+            pairs = zip(numeric(one), numeric(other), strict=True)
+            assert not any(b.accepts(a.key) for a, b in pairs), "the next desk's answer passes"
     if not bank.is_longer(asked):
         assert min(len(version.wrong_answers) for version in drawn) >= 2
         keys, margins = np.transpose([(version.key, version.margin) for version in drawn])
@@ -77,6 +77,23 @@ def test_a_seed_keeps_its_numbers_so_that_an_old_exam_can_be_written_again():
 )
 def test_a_number_is_written_out(value, text):
     assert sig(value) == text
+
+
+def test_a_draw_stays_within_its_bounds_and_takes_a_list():
+    draw = Draw("any")
+    assert {draw.between(1, 2, 0.4) for _ in range(99)} == {1, 1.4, 1.8}
+    assert {draw.between(0.1, 0.3, 0.1) for _ in range(99)} == {0.1, 0.2, 0.3}
+    assert {draw.one_of([4, 8]) for _ in range(99)} == {4, 8}
+
+
+def test_prices_are_no_maths_and_decibels_are_known_in_any_case():
+    assert "<math" not in typeset("It costs $5 or $6.")
+    assert Problem(text="?", answer=-76, unit="dbm", steps=["So."]).margin == 0.15
+
+
+def test_the_answer_is_no_number_that_the_text_gives():
+    for version in bank.versions(QUESTIONS["which_limit_binds"], "class", CLASS_SIZE):
+        assert not version.accepts(second_route.reader(version.text)("output of # dBm"))
 
 
 def asking(make):

@@ -1,22 +1,29 @@
 """Find the questions, and draw their versions."""
 
+import re
 import traceback
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from runpy import run_path
 
-from z3ro_quiz.model import Draw, Parts, Problem, Question, Unsuitable, Version
+from z3ro_quiz.model import Draw, Parts, Problem, Question, Unsuitable, Version, numeric
 
 FOLDER = Path(__file__).resolve().parents[1] / "questions"
 PRACTICE_VERSIONS = 20
 PATIENCE = 500  # draws in a row that give nothing new
+CHOOSINESS = 30  # draws in a row that are passed over because their answer could be copied
+NEIGHBOURS = 2  # the versions before this one, whose papers may lie beside it
 
 
 def _fault(path: str, error: Exception) -> ValueError:
     """Name the line of the question's own file."""
     frames = traceback.extract_tb(error.__traceback__)
     lines = [f", line {frame.lineno}" for frame in frames if frame.filename == path]
-    return ValueError(f"{path}{''.join(lines[-1:])}: {type(error).__name__}: {error}")
+    message = f"{path}{''.join(lines[-1:])}: {type(error).__name__}: {error}"
+    if isinstance(error, AttributeError) and isinstance(error.obj, Draw):
+        message += ". Use draw.one_of(a, b, c) or draw.between(low, high, step)"
+    return ValueError(message)
 
 
 def files() -> list[Path]:
@@ -26,7 +33,7 @@ def files() -> list[Path]:
 def load(paths: Iterable[Path]) -> list[Question]:
     """The questions in these files, by chapter."""
     found: dict[str, Question] = {}
-    for path in paths:
+    for path in {path.resolve(): path for path in paths}.values():
         if not path.is_file():
             raise ValueError(f"there is no file {path}")
         try:
@@ -38,10 +45,20 @@ def load(paths: Iterable[Path]) -> list[Question]:
             raise ValueError(f"{path} has no question. Put @question(...) above its function.")
         for each in questions:
             if each.name in found:
-                first = found[each.name].make.__code__.co_filename
+                first = found[each.name].path
                 raise ValueError(f"{each.name} is in both {first} and {path}. Rename one.")
             found[each.name] = each
     return sorted(found.values(), key=lambda each: each.chapter)
+
+
+def _can_be_copied(version: Version, neighbours: Sequence[Version]) -> bool:
+    """Whether a neighbour's answer would pass, or a number that the text gives in that unit."""
+    for at, part in enumerate(numeric(version)):
+        given = re.findall(rf"(-?\d+\.?\d*)\s+{re.escape(part.unit)}(?!\w)", version.wording)
+        beside = [each.key for other in neighbours for each in numeric(other)[at : at + 1]]
+        if any(map(part.accepts, [*map(float, given), *beside])):
+            return True
+    return False
 
 
 def versions(
@@ -51,9 +68,9 @@ def versions(
 
     They depend on the seed and the question's name alone, and a larger count only adds to them.
     """
-    draw, path = Draw(f"{seed}/{question.name}"), question.make.__code__.co_filename
+    draw, path = Draw(f"{seed}/{question.name}"), str(question.path)
     found: dict[str, Version] = {}
-    misses, reasons = 0, set()
+    misses, passed_over, reasons = 0, 0, set()
     while len(found) < count and misses < PATIENCE:
         misses += 1
         try:
@@ -65,8 +82,19 @@ def versions(
             raise _fault(path, error) from None
         if not isinstance(version, Problem | Parts):
             raise ValueError(f"{path}: {question.name} must return a Problem, got {version!r}")
-        if version.wording not in found and version.wording not in used:
-            found[version.wording], misses = version, 0
+        if twin := found.get(version.wording):
+            pairs = zip(numeric(twin), numeric(version), strict=True)
+            if not all(one.accepts(other.key) for one, other in pairs):
+                raise ValueError(
+                    f"{path}: {question.name} has two answers to the same text. Does the text "
+                    'give every number that is drawn, and is it written rf"..."?'
+                )
+        elif version.wording not in used:
+            passed_over += 1
+            neighbours = list(found.values())[-NEIGHBOURS:]
+            if passed_over > CHOOSINESS or not _can_be_copied(version, neighbours):
+                found[version.wording], passed_over = version, 0
+            misses = 0
     if not found and not used:
         raise ValueError(
             f"{path}: in every draw of {question.name}, {' or '.join(sorted(reasons))}"
@@ -74,8 +102,20 @@ def versions(
     return list(found.values())
 
 
+@cache
+def sample(question: Question) -> Version:
+    """One version, once the question has shown that a seed gives the same numbers twice."""
+    first, again = (versions(question, "any", 3) for _ in range(2))
+    if [each.wording for each in first] != [each.wording for each in again]:
+        raise ValueError(
+            f"{question.path}: {question.name} gives other numbers for the "
+            "same seed, so its exam could not be written again. Take every number from `draw`."
+        )
+    return first[0]
+
+
 def is_longer(question: Question) -> bool:
-    return isinstance(versions(question, "any", 1)[0], Parts)
+    return isinstance(sample(question), Parts)
 
 
 def practice_versions(question: Question) -> list[Problem]:

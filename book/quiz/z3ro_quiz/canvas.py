@@ -1,13 +1,14 @@
 """A QTI 1.2 package for Canvas, written by text2qti: one quiz, with a group for each question."""
 
 import re
+from html import escape
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from text2qti.config import Config
 from text2qti.err import Text2qtiError
 from text2qti.qti import QTI
-from text2qti.quiz import Quiz
+from text2qti.quiz import GroupStart, Quiz
 
 from z3ro_quiz.arithmetic import sig
 from z3ro_quiz.exam import Exam
@@ -56,15 +57,21 @@ def _undated(package: bytes) -> bytes:
 
 
 def canvas_zip(exam: Exam) -> bytes:
-    lines = [f"Quiz title: {exam.title}\n"]
+    lines, names = [f"Quiz title: {exam.title}\n"], []
     for entry, problems in exam.pools():
-        name = f"{entry.number:02}. {entry.question.title}"
+        names.append(name := f"{entry.number:02}. {entry.question.title}")
         lines += ["GROUP", "pick: 1", f"points per question: {problems[0].marks}\n"]
         lines += [_item(f"{name}, version {n}", each) for n, each in enumerate(problems, 1)]
         lines.append("END_GROUP\n")
     if len(lines) == 1:  # it refuses a quiz with nothing in it
         lines.append("Text: All the questions of this exam are on paper.\n")
     try:
-        return _undated(QTI(Quiz("\n".join(lines), config=Config())).zip_bytes())
+        quiz = Quiz("\n".join(lines), config=Config())
     except Text2qtiError as error:
         raise ValueError(f"text2qti cannot write the package for Canvas. {error}") from None
+    # Its text has no way to name a group, and its total counts every version as one more point.
+    groups = [each.group for each in quiz.questions_and_delims if isinstance(each, GroupStart)]
+    for group, name in zip(groups, names, strict=True):
+        group.title_xml = escape(name)
+    quiz.points_possible = sum(group.points_per_question for group in groups)
+    return _undated(QTI(quiz).zip_bytes())

@@ -5,11 +5,12 @@ import re
 import secrets
 import shlex
 from collections.abc import Sequence
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
 from z3ro_quiz import bank
-from z3ro_quiz.exam import Exam, choose, draw_entries
+from z3ro_quiz.exam import Exam, choose, draw_entries, minutes_to_cover, total_minutes
 from z3ro_quiz.model import Question
 
 LIBRARIES = ("markdown_it", "mdit_py_plugins", "math_core", "text2qti")
@@ -19,7 +20,7 @@ SAFE_SEED_LENGTH = 10
 
 def _chapters(text: str) -> list[int]:
     chapters: set[int] = set()
-    for piece in text.split(","):
+    for piece in text.rstrip(", ").split(","):
         span = re.fullmatch(r"\s*(\d\d?)\s*(?:[-–]\s*(\d\d?)\s*)?", piece)
         if not span or int(span[1]) > int(span[2] or span[1]):
             raise argparse.ArgumentTypeError(f"must be like 4, 1-3 or 1-3,7, got {text!r}")
@@ -57,36 +58,46 @@ def _parser() -> argparse.ArgumentParser:
     task = parser.add_mutually_exclusive_group(required=True).add_argument
     task("--out", metavar="DIR", type=_path, help="a folder for the five files")
     task("--list", action="store_true", help="list the questions, and write nothing")
-    add("--chapters", metavar="1-3", type=_chapters, help="such as 4, 1-3 or 1-3,7 (default: all)")
+    several = partial(add, nargs="+", action="extend", default=[])
+    several("--chapters", metavar="1-3", type=_chapters, help="such as 4 or 1-3,7 (default: all)")
     add("--versions", metavar="N", type=_count, default=30, help="one a student (default: 30)")
     add("--seed", type=_line, help="a long number or phrase, kept private (default: a new one)")
     add("--minutes", metavar="N", type=_count, help="take what fits (default: every question)")
     add("--short", action="store_true", help="no longer questions, which a platform cannot mark")
-    add("--questions", metavar="NAME", nargs="+", help="only these, named as in --list")
-    add("--add", metavar="FILE", type=_path, nargs="+", default=[], help="your private questions")
+    several("--questions", metavar="NAME", help="all of these and no others, named as in --list")
+    several("--add", metavar="FILE", type=_path, help="your private questions, taken first")
     add("--title", type=_line, default="Amplifiers and arrays", help="at the top of each paper")
     add("--replace", action="store_true", help="write over another exam in DIR")
     return parser
 
 
-def _wanted(options: argparse.Namespace) -> list[Question]:
-    questions = bank.load([*bank.files(), *options.add])
-    have = sorted({each.chapter for each in questions})
-    if missing := [n for n in options.chapters or [] if n not in have]:
+def _wanted(questions: Sequence[Question], options: argparse.Namespace) -> list[Question]:
+    have, chapters = sorted({each.chapter for each in questions}), options.chapters
+    if missing := [n for n in chapters if n not in have]:
         listed = ", ".join(map(str, have))
         raise ValueError(f"there are no questions on Chapter {missing[0]}, only on {listed}")
-    questions = [each for each in questions if each.chapter in (options.chapters or have)]
+    wanted = [each for each in questions if each.chapter in (chapters or have)]
     if options.short:
-        questions = [each for each in questions if not bank.is_longer(each)]
-    if options.questions:
-        names = " ".join(options.questions).replace(",", " ").split()
-        known = [each.name for each in questions]
-        if unknown := [name for name in names if name not in known]:
-            raise ValueError(f"{unknown[0]} is not among the questions: {', '.join(known)}")
-        questions = [each for each in questions if each.name in names]
-    if not questions:
+        wanted = [each for each in wanted if not bank.is_longer(each)]
+    if not wanted:
         raise ValueError("no question is left. Widen --chapters, or drop --short.")
-    return questions
+    by_name = {each.name: each for each in questions}
+    names = dict.fromkeys(" ".join(options.questions).replace(",", " ").split())
+    for name in names:
+        if name not in by_name:
+            known = ", ".join(each.name for each in wanted)
+            raise ValueError(f"{name} is not among the questions: {known}")
+        if by_name[name] not in wanted:
+            raise ValueError(f"{name} is {_why_not(by_name[name], options)}")
+    return [by_name[name] for name in names] or wanted
+
+
+def _why_not(question: Question, options: argparse.Namespace) -> str:
+    if options.chapters and question.chapter not in options.chapters:
+        return f"on Chapter {question.chapter}, which is not among your --chapters"
+    if options.short and bank.is_longer(question):
+        return "a longer question, and you gave --short"
+    return "not among your --questions" if options.questions else "too long for the time left"
 
 
 def _list(questions: Sequence[Question]) -> None:
@@ -111,6 +122,7 @@ def _files(exam: Exam, command: str) -> dict[str, bytes]:
     # Only now, as their libraries are optional.
     from z3ro_quiz import canvas, moodle, paper
 
+    paper.check_maths(exam)
     return {
         "exam.html": paper.exam_html(exam).encode(),
         "key.html": paper.key_html(exam, command).encode(),
@@ -138,9 +150,14 @@ def _notes(exam: Exam, wanted: Sequence[Question]) -> list[str]:
     notes = []
     asked = [entry.question for entry in exam.entries]
     if left := sorted({each.chapter for each in wanted} - {each.chapter for each in asked}):
-        notes.append(f"There was no time for a question on Chapter {', '.join(map(str, left))}.")
-    if (needed := sum(each.minutes for each in asked)) < 0.8 * exam.minutes:
+        notes.append(
+            f"There was no time for a question on Chapter {', '.join(map(str, left))}. "
+            f"One on each takes at least {minutes_to_cover(wanted)} minutes."
+        )
+    if (needed := total_minutes(asked)) < 0.8 * exam.minutes:
         notes.append(f"These questions fill only {needed} of the {exam.minutes} minutes.")
+    elif needed > exam.minutes:
+        notes.append(f"These questions take about {needed} minutes, and you gave {exam.minutes}.")
     if len(list(exam.pools())) < len(asked):
         notes.append("The longer questions are on paper only.")
     for entry in exam.entries:
@@ -156,7 +173,10 @@ def _notes(exam: Exam, wanted: Sequence[Question]) -> list[str]:
 
 def main(arguments: Sequence[str]) -> None:
     options = _parser().parse_args(arguments)
-    wanted = _wanted(options)
+    options.chapters = [number for span in options.chapters for number in span]
+    questions = bank.load([*bank.files(), *options.add])
+    wanted, added = _wanted(questions, options), {path.resolve() for path in options.add}
+    own = [each for each in questions if each.path.resolve() in added]
     print(f"Questions from {bank.FOLDER}")
     if options.list:
         return _list(wanted)
@@ -165,14 +185,18 @@ def main(arguments: Sequence[str]) -> None:
             f"{missing[0]} is missing. Install this package again with its extra, [book]."
         )
     seed = options.seed or str(10**15 + secrets.randbelow(9 * 10**15))
-    chosen = choose(wanted, options.minutes, seed) if options.minutes else wanted
-    minutes = options.minutes or sum(each.minutes for each in chosen)
+    chosen, minutes = wanted, options.minutes or total_minutes(wanted)
+    if options.minutes and not options.questions:
+        chosen = choose(wanted, minutes, seed, [each for each in own if each in wanted])
     entries = draw_entries(chosen, seed, options.versions)
     exam = Exam(options.title, seed, minutes, options.versions, entries)
     files = _files(exam, _again(exam, options))
     _write(options.out, files, options.replace)
     print(f"Questions: {len(entries)}. Marks: {exam.marks(1)}. Minutes: {minutes}. Seed: {seed}")
     print(f"Wrote {', '.join(files)} in {options.out}. Hand out exam.html alone.")
+    for each in own:
+        if each not in chosen:
+            print(f"Your question {each.name} was left out: it is {_why_not(each, options)}.")
     for note in _notes(exam, wanted):
         print(note)
     return None

@@ -1,11 +1,12 @@
 """One sitting: which questions it has, and each student's numbers."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, zip_longest
+from itertools import chain, zip_longest
 
 from z3ro_quiz import bank
-from z3ro_quiz.model import Draw, Problem, Question, Version
+from z3ro_quiz.model import Draw, Problem, Question, Version, lettered
 
 LONGER_SHARE = 0.45  # of the time, at most
 
@@ -45,25 +46,69 @@ class Exam:
                 yield entry, problems
 
 
-def _fill(candidates: Sequence[Question], minutes: float) -> list[Question]:
-    taken: list[Question] = []
-    for each in candidates:
-        if each.minutes + sum(other.minutes for other in taken) <= minutes:
-            taken.append(each)
-    return taken
+def total_minutes(questions: Iterable[Question]) -> int:
+    return sum(each.minutes for each in questions)
 
 
-def choose(questions: Sequence[Question], minutes: int, seed: str) -> list[Question]:
-    """As much as fits: longer questions first, and then one from each chapter in turn."""
+def minutes_to_cover(questions: Sequence[Question], taken: Sequence[Question] = ()) -> int:
+    """The least time for one question on each chapter that `taken` leaves out."""
+    left = {each.chapter for each in questions} - {each.chapter for each in taken}
+    return sum(min(each.minutes for each in questions if each.chapter == n) for n in left)
+
+
+def _share_most_steps(one: Question, other: Question) -> bool:
+    """Whether most of either's marks are for steps that the other has too, numbers aside."""
+    ours, theirs = (
+        [re.sub(r"[\d.\s]", "", step) for _, part in lettered(version) for step in part.steps]
+        for version in map(bank.sample, (one, other))
+    )
+    return any(
+        2 * sum(step in "".join(b) for step in a) > len(a)
+        for a, b in ((ours, theirs), (theirs, ours))
+    )
+
+
+def _in_turn(questions: Sequence[Question]) -> list[Question]:
+    """One from each chapter, and then a second from each."""
+    chapters = dict.fromkeys(each.chapter for each in questions)
+    groups = [[each for each in questions if each.chapter == n] for n in chapters]
+    return [each for row in zip_longest(*groups) for each in row if each]
+
+
+def choose(
+    questions: Sequence[Question], minutes: int, seed: str, own: Sequence[Question] = ()
+) -> list[Question]:
+    """As much as fits: the instructor's `own`, longer questions, and then each chapter in turn.
+
+    If every chapter can have a question, time is kept for that.
+    """
     order = sorted(questions, key=lambda each: Draw(f"{seed}:{each.name}").between(0, 9999))
     longer = [each for each in order if bank.is_longer(each)]
-    short = [each for each in order if each not in longer]
-    taken = _fill(longer, LONGER_SHARE * minutes)
-    chapters = list(dict.fromkeys(each.chapter for each in short))
-    short.sort(key=lambda each: chapters.index(each.chapter))
-    groups = [list(group) for _, group in groupby(short, lambda each: each.chapter)]
-    in_turn = [each for row in zip_longest(*groups) for each in row if each]
-    taken = _fill([*taken, *in_turn, *(each for each in longer if each not in taken)], minutes)
+    short = _in_turn([each for each in order if each not in longer])
+    taken: list[Question] = []
+
+    def take(each: Question, most: float = minutes) -> None:
+        fits = each not in taken and total_minutes([*taken, each]) <= most
+        before, after = (
+            total_minutes(chosen) + minutes_to_cover(questions, chosen)
+            for chosen in (taken, [*taken, each])
+        )
+        if fits and (each in own or after <= minutes or before > minutes):
+            taken.append(each)
+
+    def is_fresh(each: Question) -> bool:
+        return not any(_share_most_steps(each, other) for other in taken)
+
+    for each in own:
+        take(each)
+    most = total_minutes(each for each in taken if each not in longer) + LONGER_SHARE * minutes
+    for each in longer:
+        take(each, min(most, minutes))
+    for each in chain(filter(is_fresh, short), short):
+        if each.chapter not in {other.chapter for other in taken}:
+            take(each)
+    for each in filter(is_fresh, [*short, *longer]):
+        take(each)
     if not taken:
         least = min(each.minutes for each in questions)
         raise ValueError(f"--minutes must be at least {least}, the shortest question's time")

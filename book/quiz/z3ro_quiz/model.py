@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from numbers import Real
+from pathlib import Path
 from random import Random
 from string import ascii_lowercase
 from typing import TypeVar
 
 from z3ro_quiz.arithmetic import decimals, sig
+from z3ro_quiz.slips import refuse_slips
 
 T = TypeVar("T")
 
@@ -33,11 +36,18 @@ class Draw:
         self._random = Random(seed).random
 
     def one_of(self, *choices: T) -> T:
+        if len(choices) == 1 and isinstance(choices[0], list | tuple | range):
+            return self.one_of(*choices[0])
         return choices[int(self._random() * len(choices))]
 
     def between(self, low: float, high: float, step: float = 1) -> float:
-        """One of low, low + step, ..., high. A whole number is an int, so that it prints as one."""
-        value = round(low + step * self.one_of(*range(round((high - low) / step) + 1)), 10)
+        """One of low, low + step, ... up to high. A whole number is an int, to print as one."""
+        if not 0 < step <= high - low + 1e-9:
+            raise ValueError(
+                "between(low, high, step) needs a step that fits from low up to high, as in "
+                f"between(0.1, 0.9, 0.05), got between({low:g}, {high:g}, {step:g})"
+            )
+        value = round(low + step * self.one_of(*range(int((high - low) / step + 1e-9) + 1)), 10)
         return int(value) if value == int(value) else value
 
 
@@ -51,6 +61,8 @@ class Discussion:
     def __post_init__(self) -> None:
         if isinstance(self.steps, str) or not self.steps:
             raise ValueError("steps must be a list of texts, with one for each mark")
+        for text in (self.text, *self.steps):
+            refuse_slips(text)
 
     @property
     def marks(self) -> int:
@@ -77,27 +89,36 @@ class Problem(Discussion):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not math.isfinite(self.answer):
-            raise ValueError(f"answer must be a finite number, got {self.answer}")
-        if self.tolerance is not None and not 0 <= self.tolerance < math.inf:
-            raise ValueError(f"tolerance must be zero or more, got {self.tolerance}")
+        if not isinstance(self.answer, Real) or not math.isfinite(self.answer):
+            raise ValueError(f"answer must be a finite number, got {self.answer!r}")
+        tolerance = self.tolerance or 0
+        if not isinstance(tolerance, Real) or not 0 <= tolerance < math.inf:
+            raise ValueError(
+                f"tolerance must be a number from 0 up, in the answer's unit, got {tolerance!r}"
+            )
+        for pair in self.mistakes:
+            if not (isinstance(pair, Sequence) and len(pair) == 2 and isinstance(pair[0], Real)):
+                raise ValueError(
+                    f'mistakes must be a list such as [(number, "Feedback")], got {pair!r} in it'
+                )
+            refuse_slips(pair[1])
         values = [self.key, *(value for value, _ in self.wrong_answers)]
         for one, other in combinations(values, 2):
             if abs(one - other) <= 2.5 * self.margin:
                 raise Unsuitable("a mistake is too close to the answer, or to another mistake")
 
     @property
+    def in_decibels(self) -> bool:
+        return self.unit.lower().startswith("db")
+
+    @property
     def margin(self) -> float:
         """The tolerance, as it is printed and applied."""
-        usual = (
-            DECIBEL_TOLERANCE
-            if self.unit.startswith("dB")
-            else RELATIVE_TOLERANCE * abs(self.answer)
-        )
+        usual = DECIBEL_TOLERANCE if self.in_decibels else RELATIVE_TOLERANCE * abs(self.answer)
         return float(sig(usual if self.tolerance is None else self.tolerance, 2))
 
     def _rounded(self, value: float) -> float:
-        places = 2 if self.unit.startswith("dB") else decimals(value, 4)
+        places = 2 if self.in_decibels else decimals(value, 4)
         return round(float(value), max(places, decimals(self.margin, 1))) + 0.0  # never -0
 
     @property
@@ -109,6 +130,9 @@ class Problem(Discussion):
     def wrong_answers(self) -> list[tuple[float, str]]:
         return [(self._rounded(v), why) for v, why in self.mistakes if math.isfinite(v)]
 
+    def accepts(self, value: float) -> bool:
+        return abs(value - self.key) <= self.margin
+
     def with_unit(self, value: float) -> str:
         return f"{sig(value, 10)} {self.unit}".strip()
 
@@ -119,6 +143,9 @@ class Parts:
 
     text: str
     parts: Sequence[Discussion]
+
+    def __post_init__(self) -> None:
+        refuse_slips(self.text)
 
     @property
     def marks(self) -> int:
@@ -139,6 +166,11 @@ def lettered(version: Version) -> list[tuple[str, Discussion]]:
     return list(zip(ascii_lowercase, version.parts, strict=False))
 
 
+def numeric(version: Version) -> list[Problem]:
+    """The parts whose answer is a number."""
+    return [part for _, part in lettered(version) if isinstance(part, Problem)]
+
+
 @dataclass(frozen=True)
 class Question:
     make: Callable[[Draw], Version]
@@ -149,6 +181,10 @@ class Question:
     @property
     def name(self) -> str:
         return self.make.__name__
+
+    @property
+    def path(self) -> Path:
+        return Path(self.make.__code__.co_filename)
 
 
 def question(

@@ -50,9 +50,9 @@ def _marks(count: int) -> str:
     return f'<span class="marks">[{count} mark{"s" * (count != 1)}]</span>'
 
 
-def _heading(entry: Entry, version: int) -> str:
+def _heading(entry: Entry, version: int, remark: str = "") -> str:
     marks = _marks(entry.version(version).marks)
-    return f"<h2>{entry.number}. {escape(entry.question.title)} {marks}</h2>"
+    return f"<h2>{entry.number}. {escape(entry.question.title)}{remark} {marks}</h2>"
 
 
 def _answer_box(part: Discussion, letter: str = "") -> str:
@@ -125,7 +125,18 @@ def _worked(entry: Entry, version: int) -> str:
         for letter, part in lettered(drawn)
     ]
     asked = f'<div class="asked">{typeset(drawn.text)}</div>'
-    return f'<section class="worked">{_heading(entry, version)}{asked}{"".join(parts)}</section>\n'
+    heading = _heading(entry, version, f", version {version}")  # its pages may come apart
+    return f'<section class="worked">{heading}{asked}{"".join(parts)}</section>\n'
+
+
+def check_maths(exam: Exam) -> None:
+    """Name the question whose TeX cannot be typeset."""
+    for entry in exam.entries:
+        try:
+            for version in range(1, len(entry.pool) + 1):
+                _worked(entry, version)
+        except ValueError as error:
+            raise ValueError(f"{entry.question.path}: in {entry.question.name}, {error}") from None
 
 
 def _numeric(exam: Exam, version: int) -> list[tuple[str, Entry, Problem]]:
@@ -141,9 +152,10 @@ def _numeric(exam: Exam, version: int) -> list[tuple[str, Entry, Problem]]:
 def key_html(exam: Exam, command: str) -> str:
     links = " ".join(f'<a href="#version-{n}">{n}</a>' for n in exam.version_numbers)
     body = [
+        '<style>@page { @bottom-right { content: "Key, page " counter(page) } }</style>',
         f"<h1>Key: {escape(exam.title)}</h1><p>{MARKING} Below each answer are those that the "
         f"usual mistakes give.</p><p>To write these files again: <code>{escape(command)}</code></p>"
-        f"<nav>Version {links}</nav>"
+        f"<nav>Version {links}</nav>",
     ]
     for version in exam.version_numbers:
         answers = "".join(

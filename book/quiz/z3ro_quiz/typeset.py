@@ -34,7 +34,7 @@ class Typesetter:
             return f"<p>{formula(*arguments)}</p>"
 
         markdown = MarkdownIt("commonmark", {"html": False}).enable("table").disable("list")
-        markdown.use(dollarmath_plugin, allow_space=True, double_inline=True)
+        markdown.use(dollarmath_plugin, allow_space=True, allow_digits=False, double_inline=True)
         markdown.add_render_rule("text", text)
         markdown.add_render_rule("math_inline", formula)
         markdown.add_render_rule("math_inline_double", formula)
@@ -63,7 +63,7 @@ def answer(problem: Problem) -> str:
 def what_to_type(problem: Problem) -> str:
     """For a platform, whose questions have no answer box with a unit."""
     unit = f" in {plain(problem.unit)}" if problem.unit else ""
-    digits = "two decimal places" if problem.unit.startswith("dB") else "four significant digits"
+    digits = "two decimal places" if problem.in_decibels else "four significant digits"
     precision = "" if isinstance(problem.answer, int) else f", to {digits}"
     return f"<p>Answer{unit}{precision}. Type the number alone.</p>"
 

@@ -96,6 +96,18 @@ def test_a_missing_label_stops_the_build_but_not_a_preview(deck, monkeypatch, la
     assert f"{label} is not in this preview" in deck(text).text
 
 
+def test_every_fault_of_an_outline_is_named_at_once(deck):
+    with pytest.raises(LectureError, match=r"(?s)'Figure 2.33'.*'gone.png' must be.*'Table 1.9'"):
+        deck("# T\nShow: Figure 2.33\n> ![Bench](gone.png)\n## S\nShow: Table 1.9")
+
+
+def test_an_instructors_lines_and_picture_are_on_the_slide(deck, tmp_path):
+    (tmp_path / "our bench.svg").write_text("<svg/>", encoding="utf-8")
+    own = deck("# T\n> A pencil\n> Room 9\n> ![A bench](<our bench.svg>)").select_one(".z3ro-own")
+    assert own.br.previous_sibling == "A pencil"
+    assert own.img.attrs == {"src": "data:image/svg+xml;base64,PHN2Zy8+", "alt": "A bench"}
+
+
 def test_an_instructors_words_stay_text_and_a_question_may_be_asked_twice(deck):
     page = deck("# <b>A & B\n> <script>x</script> $a<b$\n" + "## V\nshow: question 2.1\n" * 2)
     assert page.h1.text == "<b>A & B" and not page.main("script")

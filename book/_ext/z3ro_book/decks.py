@@ -2,14 +2,20 @@
 
 import os
 import re
+from collections.abc import Sequence
 from hashlib import sha256
 from html import escape
+from mimetypes import guess_type
 from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
+from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from sphinx.application import Sphinx
 
+from z3ro.notebook import data_uri
 from z3ro_book.execution import PREVIEW
 from z3ro_book.exhibits import Chapters, Exhibit, MissingLabel
 from z3ro_book.outlines import LectureError, Slide, read_outline
@@ -52,31 +58,51 @@ def _tex(source: str, options: dict[str, bool]) -> str:
     return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(escape(source))
 
 
-MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
-MARKDOWN.use(dollarmath_plugin, renderer=_tex, allow_space=False, double_inline=True)
+def _picture(_renderer: object, tokens: Sequence[Token], at: int, _: object, env: Any) -> str:
+    """The instructor's own, kept within the deck so that it needs no network."""
+    address, outline = unquote(str(tokens[at].attrs["src"])), env["outline"]
+    path, kind = outline.parent / address, guess_type(address)[0] or ""
+    if not (path.is_file() and kind.startswith("image/")):
+        env["faults"].append(f"{outline}: {address!r} must be a picture file in {outline.parent}")
+        return ""
+    return f'<img src="{data_uri(kind, path.read_bytes())}" alt="{escape(tokens[at].content)}">'
 
 
-def _exhibit(chapters: Chapters, path: Path, line: int, label: str) -> Exhibit:
+def _markdown(breaks: bool) -> MarkdownIt:
+    markdown = MarkdownIt("commonmark", {"html": False, "breaks": breaks}).enable("table")
+    markdown.add_render_rule("image", _picture)
+    return markdown.use(dollarmath_plugin, renderer=_tex, allow_space=False, double_inline=True)
+
+
+# On a slide, each line that the instructor typed is a line. Notes flow as paragraphs.
+ON_SLIDE, IN_NOTES = _markdown(breaks=True), _markdown(breaks=False)
+
+
+def _exhibit(chapters: Chapters, env: dict[str, Any], line: int, label: str) -> Exhibit:
     try:
         return chapters.take(label)
     except MissingLabel as error:
-        if os.environ.get(PREVIEW):  # which runs one chapter alone
-            return Exhibit(f"<p>{escape(label)} is not in this preview.</p>")
-        raise LectureError(f"{path}, line {line}: cannot show {label!r}: {error}") from None
+        if not os.environ.get(PREVIEW):  # which runs one chapter alone
+            env["faults"].append(f"{env['outline']}, line {line}: cannot show {label!r}: {error}")
+        return Exhibit(f"<p>{escape(label)} is not in this preview.</p>")
 
 
-def _section(index: int, slide: Slide, start: float, exhibits: list[Exhibit], end: str) -> str:
+def _section(
+    index: int, slide: Slide, start: float, exhibits: list[Exhibit], end: str, env: dict[str, Any]
+) -> str:
     shown = "".join(exhibit.html for exhibit in exhibits)
     shown = OWN_NAMES.sub(rf'\1="slide-{index}-', shown)  # a question may be asked twice
     if slide.text:
-        shown += '<div class="z3ro-own">{}</div>'.format(MARKDOWN.render("\n".join(slide.text)))
+        shown += '<div class="z3ro-own">{}</div>'.format(
+            ON_SLIDE.render("\n".join(slide.text), env)
+        )
     clock = f"<p><strong>Minutes {start:g} to {start + slide.minutes:g}</strong></p>"
-    notes = clock * bool(slide.minutes) + MARKDOWN.render("\n".join(slide.notes))
+    notes = clock * bool(slide.minutes) + IN_NOTES.render("\n".join(slide.notes), env)
     notes += "".join(exhibit.notes for exhibit in exhibits)
     level = "h2" if index else "h1"
     return (
         f'<section data-timing="{60 * slide.minutes:g}"><div class="z3ro-slide">'
-        f"<{level}>{MARKDOWN.renderInline(slide.headline)}</{level}>"
+        f"<{level}>{ON_SLIDE.renderInline(slide.headline, env)}</{level}>"
         f'<div class="z3ro-shown">{shown}</div>{end}</div>'
         f'<aside class="notes">{notes}</aside></section>'
     )
@@ -95,11 +121,14 @@ def _assets(site: Path) -> str:
 
 def deck_html(path: Path, chapters: Chapters, site: Path, book: str) -> str:
     slides, sections, start = read_outline(path), [], 0.0
+    env: dict[str, Any] = {"outline": path, "faults": []}
     for index, slide in enumerate(slides):
-        exhibits = [_exhibit(chapters, path, *label) for label in slide.labels]
+        exhibits = [_exhibit(chapters, env, *label) for label in slide.labels]
         end = "" if index else HELP.format(book=escape(book))
-        sections.append(_section(index, slide, start, exhibits, end))
+        sections.append(_section(index, slide, start, exhibits, end, env))
         start += slide.minutes
+    if env["faults"]:
+        raise LectureError("\n".join(env["faults"]))
     title = escape(slides[0].headline)
     return PAGE.format(title=title, assets=_assets(site), slides="\n".join(sections))
 

@@ -24,7 +24,7 @@ def run_edited(**values):
     """Up to the form, with `values` typed in, and without the figures and the fixed example."""
     sources = {cell.id: "" for cell in cells(PATH, "code")}
     for cell in takewhile(lambda cell: "show_form()" not in cell.source, cells(PATH, "code")):
-        if not cell.source.startswith("# Draw") and cell.id != "floor":
+        if not cell.source.startswith("# Draw") and not cell.id.startswith("floor"):
             sources[cell.id] = cell.source
     for name, value in values.items():
         (where,) = [key for key, code in sources.items() if re.search(rf"(?m)^{name} = ", code)]
@@ -135,6 +135,26 @@ def test_under_the_floor_the_null_on_equal_gain_wins_within_the_limits(c):
     equal, paper, null = (sent["sndr_db"] for sent in floored)
     assert paper + 0.5 < equal < null - 1 < free["sndr_db"] - 3
     assert c.rows[-1].name.startswith("Null on equal gain")
+
+
+def test_under_the_floor_the_search_beats_that_null_with_the_weakest_antennas(c):
+    free, null, found = (on_the_air(c.example_h, row, 44) for row in (*c.rows[::3], c.searched))
+    assert found["aclr_db"] > 27.8 and found["evm"] < 0.08
+    assert found["radiated_w"] == pytest.approx(25, rel=0.02)
+    assert found["sndr_db"] > null["sndr_db"] + 2 and c.searched.sndr_db < c.free.best.sndr_db
+    assert free["radiated_w"] == pytest.approx(found["radiated_w"] / 2, rel=0.03)
+    reverse, weakest = (c.example_h * c.searched.w).real < 0, np.argsort(abs(c.example_h))[:12]
+    assert 0 < reverse.sum() == reverse[weakest].sum()
+    assert abs(c.searched.w[reverse]).min() > 1.5 * abs(c.searched.w[~reverse]).max()
+
+
+def test_with_the_drive_free_the_search_adds_nothing_and_only_an_early_bend_helps_a_null(c):
+    searched = z3ro.recommend_precoder(c.h, c.amplifier, full_snr_db=28, **c.limits)
+    assert "A search found nothing better." in searched.verdict
+    early = z3ro.recommend_precoder(
+        np.ones(64), z3ro.Rapp(1), full_snr_db=52, search=False, **c.limits
+    )
+    assert early.best.name.startswith("Z3RO")
 
 
 @pytest.mark.parametrize(("kind", "enough_dbm"), [("Modified Rapp", 2), ("Rapp, S = 1", 4)])

@@ -29,11 +29,20 @@ def level(draw):
 @question("Range", chapter=2, minutes=1)
 def reach(draw):
     return Problem(text="How far?", answer=1250, unit="m", steps=["So."])
+
+@question("Ratio", chapter=2, minutes=1)
+def ratio(draw):
+    return Problem(text="The SDR?", answer=20, unit="dB", steps=["So."])
+
+@question("Count", chapter=2, minutes=1)
+def count(draw):
+    return Problem(text="How many?", answer=7, unit="antennas", tolerance=0, steps=["So."])
 """
 TYPED = {
     "level": {
         "Right": ["-3.456", "−3,5", " – 3.4 dBm ", "=-3.5dbm", "0.45 mW", "451 µW", "4,5e-4 W",
-                  "4.5×10^-4 W", "4.5 × 10⁻⁴ W", "-33.5 dBW", "-3.31"],
+                  "4.5×10^-4 W", "4.5 × 10⁻⁴ W", "-33.5 dBW", "-3.31", "P = -3.5", "451000 nW"],
+        "right in another unit": ["0.45", "-33.5"],
         "You added": ["7", "+7,1 dBm"],
         "Check the sign": ["3.46"],
         "close": ["-3.3"],
@@ -43,6 +52,8 @@ TYPED = {
         "Type one number": ["", "-", "-7/2", "-3 5", "-3.4.5", "<img src=x>", "-3.5 or 7"],
     },
     "reach": {"Right": ["1,250", "1 250 m", "1.250,0", "1,25 km", "1250."], "too low": ["12,50"]},
+    "ratio": {"right in another unit": ["100"], "too high": ["100 dB", "50"]},
+    "count": {"Right": ["7", "7,0"], "whole number": ["7.23"], "too high": ["8"]},
 }  # fmt: skip
 
 

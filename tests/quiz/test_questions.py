@@ -46,7 +46,7 @@ def test_a_class_gets_other_numbers_and_no_mistake_earns_the_marks(question_name
     for apart in (1, 2):
         for one, other in zip(drawn, drawn[apart:], strict=False):
             pairs = zip(numeric(one), numeric(other), strict=True)
-            assert not any(b.accepts(a.key) for a, b in pairs), "the next desk's answer passes"
+            assert not any(b.accepts(a.key) or a.accepts(b.key) for a, b in pairs), "next desk"
     if not bank.is_longer(asked):
         assert min(len(version.wrong_answers) for version in drawn) >= 2
         keys, margins = np.transpose([(version.key, version.margin) for version in drawn])
@@ -89,6 +89,11 @@ def test_a_draw_stays_within_its_bounds_and_takes_a_list():
 def test_prices_are_no_maths_and_decibels_are_known_in_any_case():
     assert "<math" not in typeset("It costs $5 or $6.")
     assert Problem(text="?", answer=-76, unit="dbm", steps=["So."]).margin == 0.15
+
+
+def test_a_lost_sign_is_not_taken_for_another_mistake():
+    for version in bank.versions(QUESTIONS["total_aclr"], "class", CLASS_SIZE):
+        assert not any(version.accepts(-value) for value, _ in version.wrong_answers)
 
 
 def test_the_answer_is_no_number_that_the_text_gives():

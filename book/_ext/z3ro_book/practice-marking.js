@@ -3,15 +3,15 @@
 // Units that can stand for one another, each with its size. A level in decibels is a function.
 const level = size => ({to: x => size * 10 ** (x / 10), from: x => 10 * Math.log10(x / size)});
 const FAMILIES = [
-  {w: 1, watt: 1, watts: 1, kw: 1e3, mw: 1e-3, "μw": 1e-6, uw: 1e-6, dbm: level(1e-3), dbw: level(1)},
+  {w: 1, watt: 1, watts: 1, kw: 1e3, mw: 1e-3, "μw": 1e-6, uw: 1e-6, nw: 1e-9, pw: 1e-12, dbm: level(1e-3), dbw: level(1)},
   {m: 1, metres: 1, meters: 1, km: 1e3, cm: 0.01},
-  {"mbit/s": 1, "mbits/s": 1, "mb/s": 1, mbps: 1, "gbit/s": 1e3, "gb/s": 1e3, gbps: 1e3, "kbit/s": 1e-3, "bit/s": 1e-6},
-  {"mbit/j": 1, "mbits/j": 1, "mb/j": 1, "gbit/j": 1e3, "bit/j": 1e-6},
+  {"mbit/s": 1, "mbits/s": 1, "mb/s": 1, mbps: 1, "gbit/s": 1e3, "gb/s": 1e3, gbps: 1e3, "kbit/s": 1e-3, "bit/s": 1e-6, bps: 1e-6},
+  {"mbit/j": 1, "mbits/j": 1, "mbit/joule": 1, "mb/j": 1, "gbit/j": 1e3, "bit/j": 1e-6},
   {db: 1, dbc: 1, decibel: 1, decibels: 1},
   {"%": 1, percent: 1},
   {antennas: 1, antenna: 1},
 ];
-const NUMBER = /^[=≈~]?([+-]?(?:\d[\d.,]*|[.,]\d+))(?:e([+-]?\d+)|[x×*·]10(?:\^|\*\*)?\(?([+-]?\d+)\)?)?(\D*?)\.?$/;
+const NUMBER = /^(?:\p{L}{0,5}[=≈~])?([+-]?(?:\d[\d.,]*|[.,]\d+))(?:e([+-]?\d+)|[x×*·]10(?:\^|\*\*)?\(?([+-]?\d+)\)?)?(\D*?)\.?$/u;
 
 const tidy = text => text.normalize("NFKC").toLowerCase().replace(/[\u2010-\u2015\u2212]/g, "-");
 
@@ -34,12 +34,19 @@ function converter(typed, wanted) {
   };
 }
 
+// What a number with no unit may have been meant as. For decibels, that is a plain ratio.
+function otherUnits(wanted) {
+  if (wanted === "db") return [level(1).from];
+  return Object.keys(FAMILIES.find(units => Object.hasOwn(units, wanted)) ?? {}).map(unit => converter(unit, wanted));
+}
+
 // The reply's class, and its HTML. Nothing that the reader typed goes into it.
 function mark(text, {answer, tolerance, unit, mistakes}) {
   // A space may group thousands, but "2 5" is not 25.
   const joined = tidy(text).replace(/(\d)\s+(?!\d{3}(\D|$))(?=\d)/g, "$1|").replace(/\s/g, "");
   const [, digits = "?", exponent, power, typedUnit] = joined.match(NUMBER) ?? [];
-  const numbers = readings(digits), convert = converter(typedUnit, tidy(unit).replace(/\s/g, ""));
+  const wanted = tidy(unit).replace(/\s/g, "");
+  const numbers = readings(digits), convert = converter(typedUnit, wanted);
   if (!numbers.length) return ["", "<p>Type one number, such as 12.5 or −3,4. Its unit may follow.</p>"];
   if (!convert) return ["", `<p>${unit ? "Give the answer in the unit beside the box" : "The answer has no unit"}.</p>`];
 
@@ -52,6 +59,10 @@ function mark(text, {answer, tolerance, unit, mistakes}) {
   if (slip) return wrong(slip[1]);
   if (near(-answer)) return wrong("<p>The size is right. Check the sign.</p>");
   if (unit === "%" && near(answer / 100, tolerance / 100)) return wrong("<p>Give it as a percentage.</p>");
+  if (!typedUnit && otherUnits(wanted).some(to => values.some(x => Math.abs(to(x) - answer) <= tolerance))) {
+    return wrong("<p>That would be right in another unit. Give it in the unit beside the box.</p>");
+  }
+  if (wanted === "antennas" && !values.some(Number.isInteger)) return wrong("<p>Give a whole number of antennas.</p>");
   if (near(answer, 2.5 * tolerance)) return wrong("<p>That is close. Check each step, and keep more digits.</p>");
   return wrong(`<p>That is too ${values.at(-1) > answer ? "high" : "low"}.</p>`);
 }

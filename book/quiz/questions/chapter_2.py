@@ -21,7 +21,7 @@ def antennas_for_a_target(draw: Draw) -> Problem:
             array need in all?""",
         answer=ceil(antennas * factor),
         unit="antennas",
-        tolerance=round(0.02 * antennas * factor),
+        tolerance=1,
         steps=[
             f"The distortion is beamformed like the signal, so the SDR stays at {sdr_db} dB.",
             f"""The reciprocals add, so 1/SNR may be {sig(allowed)} − {sig(distortion)} =

@@ -78,8 +78,8 @@ def most_saturated_antennas(draw: Draw) -> Problem:
                 "The null balances the cubes of the amplitudes, and not their squares.",
             ),
             (
-                floor(antennas / (1 + level(sqrt(kept)) ** 3)),
-                r"Array gain is a ratio of powers, so its decibels are $10\log_{10}$.",
+                1,
+                "One saturated antenna keeps the most array gain, but is asked for the most power.",
             ),
         ],
     )
@@ -122,6 +122,7 @@ def gain_of_the_null(draw: Draw) -> Problem:
     null, sdr_db = Null.drawn(draw, least_share=1 / 20), draw.between(30, 35, 0.5)
     snr_db = sdr_db + draw.between(-3, 9, 0.5)
     mrt_db, z3ro_db = -db(from_db(-snr_db) + from_db(-sdr_db)), snr_db - null.penalty_db
+    require(abs(z3ro_db - mrt_db) > 0.4)  # so that the sign is beyond doubt
     return Problem(
         text=f"""A 28 GHz array of {null.antennas} antennas in line of sight has third-order
             amplifiers. With MRT, its user has an SNR of {snr_db:g} dB and an SDR of {sdr_db} dB. It

@@ -54,7 +54,8 @@ def bussgang_of_16_qam(draw: Draw) -> Problem:
         text=f"""A single carrier sends 16-QAM with rectangular pulses. A quarter of its symbols
             have the power $|s|^2 = 0.2$, half have 1, and a quarter have 1.8. An amplifier
             multiplies their amplitudes by {inner}, {middle} and {outer} in that order, and shifts
-            no phase. What is its SDR, by the Bussgang decomposition?""",
+            no phase. What is its SDR, by the Bussgang decomposition? It is a small difference
+            of large numbers, so keep every digit of $G$.""",
         answer=sdr_db,
         unit="dB",
         tolerance=0.2,

@@ -12,7 +12,7 @@ from z3ro_quiz.model import Draw, Parts, Problem, Question, Unsuitable, Version,
 FOLDER = Path(__file__).resolve().parents[1] / "questions"
 PRACTICE_VERSIONS = 20
 PATIENCE = 500  # draws in a row that give nothing new
-CHOOSINESS = 30  # draws in a row that are passed over because their answer could be copied
+CHOOSINESS = 30  # draws in a row that are passed over as weak
 NEIGHBOURS = 2  # the versions before this one, whose papers may lie beside it
 
 
@@ -51,12 +51,16 @@ def load(paths: Iterable[Path]) -> list[Question]:
     return sorted(found.values(), key=lambda each: each.chapter)
 
 
-def _can_be_copied(version: Version, neighbours: Sequence[Version]) -> bool:
-    """Whether a neighbour's answer would pass, or a number that the text gives in that unit."""
+def _is_weak(version: Version, neighbours: Sequence[Version]) -> bool:
+    """Whether a neighbour's answer would pass, or a number that the text gives in that unit, or
+    whether a lost sign would get another mistake's feedback."""
     for at, part in enumerate(numeric(version)):
         given = re.findall(rf"(-?\d+\.?\d*)\s+{re.escape(part.unit)}(?!\w)", version.wording)
-        beside = [each.key for other in neighbours for each in numeric(other)[at : at + 1]]
-        if any(map(part.accepts, [*map(float, given), *beside])):
+        beside = [each for other in neighbours for each in numeric(other)[at : at + 1]]
+        mirrored = [-value for value, _ in part.wrong_answers if value != -part.key]
+        if any(map(part.accepts, [*map(float, given), *mirrored])):
+            return True
+        if any(part.accepts(each.key) or each.accepts(part.key) for each in beside):
             return True
     return False
 
@@ -92,7 +96,7 @@ def versions(
         elif version.wording not in used:
             passed_over += 1
             neighbours = list(found.values())[-NEIGHBOURS:]
-            if passed_over > CHOOSINESS or not _can_be_copied(version, neighbours):
+            if passed_over > CHOOSINESS or not _is_weak(version, neighbours):
                 found[version.wording], passed_over = version, 0
             misses = 0
     if not found and not used:

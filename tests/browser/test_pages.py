@@ -58,6 +58,8 @@ def test_on_a_dark_phone_and_then_a_light_desktop(name, built_book, new_page):
     for box in plots.evaluate_all("all => all.map(e => e.getBoundingClientRect().toJSON())"):
         assert box["left"] >= 0 and box["right"] <= 375 and box["width"] > 260
     assert page.locator("table.z3ro-written").evaluate_all(TOO_WIDE) == []
+    printed = page.locator(".cell_output .stream pre")
+    assert printed.evaluate_all("all => all.every(e => e.scrollWidth <= e.clientWidth + 1)")
     assert serious_violations(page) == []
 
     page.emulate_media(color_scheme="light")

@@ -241,6 +241,31 @@ def test_an_answer_may_be_zero_or_its_range_may_end_there(tmp_path, answer):
     assert [row["answer"] for row in answers(tmp_path)] == [answer]
 
 
+def test_an_answer_too_small_for_canvas_is_still_on_paper_and_in_moodle(tmp_path, capsys):
+    text = EXAMPLE.read_text("utf-8").replace('loss_db,\n        unit="dB"', "snr_db + SMALL")
+    (tmp_path / "beside_it.py").write_text("SMALL = 2e-5", encoding="utf-8")
+    (tmp_path / "mine.py").write_text(f"from beside_it import SMALL\n{text}", encoding="utf-8")
+    options = ["--questions", "failed_panel", "bystander", "--versions", 1, "--out", tmp_path / "a"]
+    quiz("--add", tmp_path / "mine.py", *options)
+    assert "canvas.zip lacks failed_panel" in capsys.readouterr().out
+    assert answers(tmp_path / "a")[0]["answer"] == "0.00002"
+    assert "A failed panel" in (tmp_path / "a/moodle.xml").read_text("utf-8")
+    package = ZipFile(tmp_path / "a/canvas.zip")
+    packed = b"".join(map(package.read, package.namelist()))
+    assert b"The bystander" in packed and b"A failed panel" not in packed
+    *again, _ = shlex.split(page(tmp_path / "a/key.html").code.text)
+    quiz(*again[2:], tmp_path / "b")
+    assert contents(tmp_path / "b") == contents(tmp_path / "a")
+
+
+def test_the_minutes_that_it_advises_do_cover_every_chapter(tmp_path, capsys):
+    (tmp_path / "long.py").write_text(EXAMPLE.read_text("utf-8").replace("=4)", "=15)"), "utf-8")
+    options = ["--add", tmp_path / "long.py", "--versions", 1, "--replace", "--out", tmp_path]
+    quiz(*options, "--minutes", 45)
+    quiz(*options, "--minutes", re.search(r"give --minutes (\d+)", capsys.readouterr().out)[1])
+    assert {row["chapter"] for row in answers(tmp_path)} == set("12345678")
+
+
 def test_longer_questions_alone_make_a_paper(tmp_path):
     quiz("--questions", "flawed_comparison", "--versions", 1, "--out", tmp_path)
     assert [row["question"] for row in answers(tmp_path)] == ["1a", "1c"]
@@ -261,11 +286,10 @@ def test_longer_questions_alone_make_a_paper(tmp_path):
         ("", ("2 * db(", "2 * dB("), "mine.py, line 8: NameError"),
         ("", ("return Problem(", "return Problem(("), "SyntaxError"),
         ("", ("chapter=2", "chapter='2'"), "line 4: ValueError: chapter must be a whole number"),
-        (
-            "--questions failed_panel",
-            ('loss_db,\n        unit="dB"', "snr_db + 2e-5"),
-            "smaller unit",
-        ),
+        ("", ("That leaves", "For $5 or $6, that leaves"), "For money, write \\$"),
+        ("", ("$M^2$", r"\(M^2\)"), "put it between dollar signs"),
+        ("", ("{loss_db:.2f} dB", "{loss_db} dB"), "Round it, with sig(x)"),
+        ("", ('unit="dB"', r'unit=r"$\mu$s"'), "unit must be plain text"),
         ("--questions failed_panel", ("M^2", "M^^2"), "in failed_panel, cannot typeset $M^^2$"),
         ("--chapters 1 --questions two_tones", None, "two_tones is on Chapter 7"),
         ("", ('rf"That leaves', r'f"$\beta$ leaves'), "took a backslash for an escape"),
@@ -279,7 +303,7 @@ def test_longer_questions_alone_make_a_paper(tmp_path):
         ("", ("between(6, 16)", "between(0.1, 0.9)"), "needs a step that fits"),
         ("", ("between(6, 16)", "between(16, 6)"), "got between(16, 6, 1)"),
         ("", ("draw.between", "draw.randint"), "Use draw.one_of(a, b, c) or"),
-        ("", ("draw.between(6, 16)", "6 + __import__('random').random()"), "for the same seed"),
+        ("", ("25, 0.5)", "25) + __import__('random').randint(0, 999)"), "for the same seed"),
         ("", ('unit="dB"', 'tolerance="5%"'), "tolerance must be a number"),
         ("", ("answer=snr_db - loss_db", 'answer="3"'), "answer must be a finite number"),
         ("", ("mistakes=[(", "mistakes=[*("), "mistakes must be a list such as"),

@@ -9,6 +9,7 @@ import pytest
 from z3ro_quiz import Draw, Problem, bank, question, require, sig
 from z3ro_quiz.model import lettered, numeric
 from z3ro_quiz.paper import typeset
+from z3ro_quiz.typeset import Typesetter
 
 from tests.quiz import second_route
 from tests.quiz.loaded import QUESTIONS
@@ -86,8 +87,29 @@ def test_a_draw_stays_within_its_bounds_and_takes_a_list():
     assert {draw.one_of([4, 8]) for _ in range(99)} == {4, 8}
 
 
-def test_prices_are_no_maths_and_decibels_are_known_in_any_case():
-    assert "<math" not in typeset("It costs $5 or $6.")
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"Take $$M = 4$$ and find $P_{tx}$.", "Take [M = 4] and find [P_{tx}]."),
+        (r"A 4$\times$4 array, 50$\Omega$, $\pm$3.", r"A 4[\times]4 array, 50[\Omega], [\pm]3."),
+        (r"$\eta = 86% \text{ or } 5\%$", r"[\eta = 86\% \text{ or } 5\%]"),
+        (r"Users {A, B} pay \$5 or \$6.", "Users {A, B} pay &#36;5 or &#36;6."),
+        ("Given:\n\n - a long\n item\n - another", "<ul><li>a long item</li><li>another</li></ul>"),
+        ("We get 5\n - 3 = 2, in\n 2. Yes.", "<p>We get 5 - 3 = 2, in 2. Yes.</p>"),
+        ("| $|h|$ | b |\n|---|---|\n| 1 | 2 |", r"<th>[\vert h\vert]</th><th>b</th>"),
+        ("Noise of 0.000000000000000000004004 W.", "4004"),
+    ],
+)
+def test_an_authors_ordinary_text_is_accepted_and_kept(text, expected):
+    assert expected in Typesetter("[{}]".format)(Problem(text=text, answer=1, steps=["So."]).text)
+
+
+def test_money_may_be_the_unit():
+    solution = typeset.solution(Problem(text="?", answer=5, unit="$", steps=["So."]))
+    assert "<b>5 &#36;</b>" in solution
+
+
+def test_decibels_are_known_in_any_case():
     assert Problem(text="?", answer=-76, unit="dbm", steps=["So."]).margin == 0.15
 
 

@@ -1,6 +1,7 @@
 """Find the questions, and draw their versions."""
 
 import re
+import sys
 import traceback
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
@@ -23,6 +24,8 @@ def _fault(path: str, error: Exception) -> ValueError:
     message = f"{path}{''.join(lines[-1:])}: {type(error).__name__}: {error}"
     if isinstance(error, AttributeError) and isinstance(error.obj, Draw):
         message += ". Use draw.one_of(a, b, c) or draw.between(low, high, step)"
+    if "codec can't decode" in message:
+        message += ". Save the file as UTF-8"
     return ValueError(message)
 
 
@@ -36,6 +39,8 @@ def load(paths: Iterable[Path]) -> list[Question]:
     for path in {path.resolve(): path for path in paths}.values():
         if not path.is_file():
             raise ValueError(f"there is no file {path}")
+        if (folder := str(path.resolve().parent)) not in sys.path:
+            sys.path.append(folder)  # for a module of the author's that lies beside it
         try:
             defined = run_path(str(path)).values()
         except Exception as error:

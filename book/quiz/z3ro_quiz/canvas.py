@@ -1,6 +1,7 @@
 """A QTI 1.2 package for Canvas, written by text2qti: one quiz, with a group for each question."""
 
 import re
+from collections.abc import Iterable
 from html import escape
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -20,10 +21,13 @@ FINEST = 0.0001
 typeset = Typesetter(lambda tex: f"${tex}$")  # text2qti makes Canvas's own equations of these
 
 
-def _accepted(title: str, problem: Problem) -> str:
-    """Canvas keeps four decimals, and text2qti refuses a range that ends at zero."""
-    if round(problem.key, 4) != problem.key and problem.margin < 10 * FINEST:
-        raise ValueError(f"{title}: Canvas cannot mark so small an answer. Use a smaller unit.")
+def can_mark(problems: Iterable[Problem]) -> bool:
+    """Canvas keeps four decimals."""
+    return all(round(p.key, 4) == p.key or p.margin >= 10 * FINEST for p in problems)
+
+
+def _accepted(problem: Problem) -> str:
+    """text2qti refuses a range that ends at zero."""
     ends_at_zero = abs(abs(problem.key) - problem.margin) < FINEST
     return f"{sig(problem.key, 10)} +- {sig(problem.margin + 2 * FINEST * ends_at_zero, 10)}"
 
@@ -40,7 +44,7 @@ def _item(title: str, problem: Problem) -> str:
         for value, why in problem.wrong_answers
     ):
         lines.append(f"- <dl>{slips}</dl>")
-    return "\n".join([*lines, f"= {_accepted(title, problem)}\n"])
+    return "\n".join([*lines, f"= {_accepted(problem)}\n"])
 
 
 def _undated(package: bytes) -> bytes:
@@ -59,6 +63,8 @@ def _undated(package: bytes) -> bytes:
 def canvas_zip(exam: Exam) -> bytes:
     lines, names = [f"Quiz title: {exam.title}\n"], []
     for entry, problems in exam.pools():
+        if not can_mark(problems):
+            continue
         names.append(name := f"{entry.number:02}. {entry.question.title}")
         lines += ["GROUP", "pick: 1", f"points per question: {problems[0].marks}\n"]
         lines += [_item(f"{name}, version {n}", each) for n, each in enumerate(problems, 1)]

@@ -114,7 +114,7 @@ def _again(exam: Exam, options: argparse.Namespace) -> str:
     words += [f"--title={exam.title}", "--minutes", str(exam.minutes), "--questions"]
     words += [entry.question.name for entry in exam.entries]
     if options.add:
-        words += ["--add", *(path.name for path in options.add)]
+        words += ["--add", *map(str, options.add)]
     return shlex.join([*words, "--out", "DIR"])
 
 
@@ -146,13 +146,17 @@ def _write(folder: Path, files: dict[str, bytes], replace: bool) -> None:
         (folder / name).write_bytes(content)
 
 
-def _notes(exam: Exam, wanted: Sequence[Question]) -> list[str]:
+def _notes(exam: Exam, wanted: Sequence[Question], own: Sequence[Question]) -> list[str]:
+    from z3ro_quiz.canvas import can_mark
+
     notes = []
     asked = [entry.question for entry in exam.entries]
     if left := sorted({each.chapter for each in wanted} - {each.chapter for each in asked}):
+        first = [each for each in own if each in wanted]
+        least = total_minutes(first) + minutes_to_cover(wanted, first)
         notes.append(
             f"There was no time for a question on Chapter {', '.join(map(str, left))}. "
-            f"One on each takes at least {minutes_to_cover(wanted)} minutes."
+            f"For one on each, give --minutes {least}."
         )
     if (needed := total_minutes(asked)) < 0.8 * exam.minutes:
         notes.append(f"These questions fill only {needed} of the {exam.minutes} minutes.")
@@ -160,12 +164,18 @@ def _notes(exam: Exam, wanted: Sequence[Question]) -> list[str]:
         notes.append(f"These questions take about {needed} minutes, and you gave {exam.minutes}.")
     if len(list(exam.pools())) < len(asked):
         notes.append("The longer questions are on paper only.")
+    for entry, problems in exam.pools():
+        if not can_mark(problems):
+            notes.append(
+                f"canvas.zip lacks {entry.question.name}, since Canvas keeps only four decimals. "
+                "Ask for a larger number, such as microwatts or errors in a million."
+            )
     for entry in exam.entries:
         name = entry.question.name
-        if entry.public:
+        if entry.public and entry.question not in own:
             notes.append(f"{name} has so few versions that a site with it shows them all.")
         if len(entry.pool) < exam.n_versions:
-            notes.append(f"{name} ran out at {len(entry.pool)} versions, so students share them.")
+            notes.append(f"{name} has only {len(entry.pool)} version(s), so students share them.")
     if len(exam.seed) < SAFE_SEED_LENGTH:
         notes.append("A student could guess so short a seed. Leave out --seed for a safe one.")
     return notes
@@ -197,6 +207,6 @@ def main(arguments: Sequence[str]) -> None:
     for each in own:
         if each not in chosen:
             print(f"Your question {each.name} was left out: it is {_why_not(each, options)}.")
-    for note in _notes(exam, wanted):
+    for note in _notes(exam, wanted, own):
         print(note)
     return None

@@ -91,6 +91,8 @@ class Problem(Discussion):
         super().__post_init__()
         if not isinstance(self.answer, Real) or not math.isfinite(self.answer):
             raise ValueError(f"answer must be a finite number, got {self.answer!r}")
+        if not isinstance(self.unit, str) or self.unit.count("$") > 1 or "\\" in self.unit:
+            raise ValueError(f'unit must be plain text, such as "µs", got {self.unit!r}')
         tolerance = self.tolerance or 0
         if not isinstance(tolerance, Real) or not 0 <= tolerance < math.inf:
             raise ValueError(

@@ -12,29 +12,43 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from z3ro_quiz.arithmetic import sig
 from z3ro_quiz.model import Problem
+from z3ro_quiz.slips import MATHS
 
+ITEM = re.compile(r"(?:[-*]|\d\.) ")
 MINUS = re.compile(r"(?<![\w-])-(?=\d)")
 BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:dB\w?|[mkµ]?Wh?|k?m|[kMG]?Hz|[kMG]?bit)\b|%)")
 
 
 def plain(text: str) -> str:
     """Escaped, with true minus signs, and each unit kept on its number's line."""
-    return escape(BEFORE_UNIT.sub("\N{NBSP}", MINUS.sub("\N{MINUS SIGN}", text)), quote=False)
+    text = escape(BEFORE_UNIT.sub("\N{NBSP}", MINUS.sub("\N{MINUS SIGN}", text)), quote=False)
+    return text.replace("$", "&#36;")  # or a platform would take it for maths
+
+
+def _unwrapped(block: str) -> str:
+    """A paragraph on one line. A list keeps a line for each item, and a table for each row."""
+    if ITEM.match(block):
+        return re.sub(rf"\n(?!{ITEM.pattern})", " ", block)
+    block = re.sub(r"(?<!\|)\n(?!\|)", " ", block)
+    if re.search(r"(?m)^\|?[ :]*-+[ :]*\|", block):  # where a magnitude's bars would end a cell
+        return MATHS.sub(lambda maths: re.sub(r"(?<!\\)\|", r"\\vert ", maths[0]), block)
+    return block
 
 
 class Typesetter:
     def __init__(self, maths: Callable[[str], str]) -> None:
         def formula(_renderer: object, tokens: Sequence[Token], at: int, *_: Any) -> str:
-            return maths(" ".join(tokens[at].content.split()))
+            # To TeX, the % of a percentage would start a comment.
+            return maths(re.sub(r"(?<!\\)%", r"\\%", " ".join(tokens[at].content.split())))
 
         def text(_renderer: object, tokens: Sequence[Token], at: int, *_: Any) -> str:
-            return plain(tokens[at].content).replace("$", "&#36;")
+            return plain(tokens[at].content)
 
         def paragraph(*arguments: Any) -> str:
             return f"<p>{formula(*arguments)}</p>"
 
-        markdown = MarkdownIt("commonmark", {"html": False}).enable("table").disable("list")
-        markdown.use(dollarmath_plugin, allow_space=True, allow_digits=False, double_inline=True)
+        markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+        markdown.use(dollarmath_plugin, allow_space=True, double_inline=True)
         markdown.add_render_rule("text", text)
         markdown.add_render_rule("math_inline", formula)
         markdown.add_render_rule("math_inline_double", formula)
@@ -44,7 +58,8 @@ class Typesetter:
     def __call__(self, text: str) -> str:
         """One line of HTML. The text may be indented, and its lines broken anywhere."""
         lines = "\n".join(line.strip() for line in text.strip().splitlines())
-        return self._render(re.sub(r"(?<![\n|])\n(?![\n|])", " ", lines)).replace("\n", "")
+        blocks = map(_unwrapped, re.split("\n\n+", lines))
+        return self._render("\n\n".join(blocks)).replace("\n", "")
 
     def steps(self, steps: Sequence[str]) -> str:
         return f"<ol>{''.join(f'<li>{self(step)}</li>' for step in steps)}</ol>"

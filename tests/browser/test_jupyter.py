@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.book.running import chapter
-from tests.book.sources import CHAPTERS
+from tests.book.sources import CHAPTERS, cells
 from tests.browser.driving import assert_shows, move, tour, wait_until_drawn
 from tools.servers import KERNEL_READY, run_all_cells
 from z3ro.tasks.standing import FAILED, WITHDRAWN
@@ -67,6 +67,20 @@ def test_a_chapter_shows_stills_and_then_scenes_that_call_the_kernel(jupyter, ne
     assert not page.locator(".jp-Cell details[open]").count()
     assert not page.locator(".cm-line:visible", has_text="with folded():").count()
     assert not page.locator(".z3ro-saved:visible, .z3ro-notice:visible").count()
+    page.evaluate(f"{KERNEL}.shutdown()")
+
+
+def test_chapter_1s_sliders_redraw_the_beam(jupyter, new_page):
+    (cell,) = [cell for cell in cells(CHAPTERS[0], "code") if cell.id == "interact"]
+    given = "import numpy, z3ro\nN_ANTENNAS, USER_DEG, angles = 64, 80, numpy.arange(181)"
+    page = new_page()
+    run_all_cells(page, jupyter.write("sliders.ipynb", given, cell.source))
+    picture = page.locator(f".jupyter-widgets {STILL}")
+    before = picture.get_attribute("src")
+    page.locator(".noUi-base").first.click(position={"x": 20, "y": 1})
+    expect(page.locator(".widget-readout").first).not_to_have_text("64")
+    expect(picture).not_to_have_attribute("src", before)
+    expect(page.locator(STILL)).to_have_count(1)
     page.evaluate(f"{KERNEL}.shutdown()")
 
 

@@ -287,6 +287,8 @@ def test_longer_questions_alone_make_a_paper(tmp_path):
         ("", ("return Problem(", "return Problem(("), "SyntaxError"),
         ("", ("chapter=2", "chapter='2'"), "line 4: ValueError: chapter must be a whole number"),
         ("", ("That leaves", "For $5 or $6, that leaves"), "For money, write \\$"),
+        ("", ("That leaves", "![Our bench](bench.png)"), "as a question holds no files"),
+        ("", ("as before.", "```x = 1```"), "a block of code would lose its lines"),
         ("", ("$M^2$", r"\(M^2\)"), "put it between dollar signs"),
         ("", ("{loss_db:.2f} dB", "{loss_db} dB"), "Round it, with sig(x)"),
         ("", ('unit="dB"', r'unit=r"$\mu$s"'), "unit must be plain text"),

@@ -98,6 +98,9 @@ def test_a_draw_stays_within_its_bounds_and_takes_a_list():
         ("We get 5\n - 3 = 2, in\n 2. Yes.", "<p>We get 5 - 3 = 2, in 2. Yes.</p>"),
         ("| $|h|$ | b |\n|---|---|\n| 1 | 2 |", r"<th>[\vert h\vert]</th><th>b</th>"),
         ("Noise of 0.000000000000000000004004 W.", "4004"),
+        ("Is 2*x*B, or (a)*(b), 2**3*4**2 *now*?", "2*x*B, or (a)*(b), 2**3*4**2 <em>now</em>?"),
+        ("> 3 dB is lost.\n\n# of antennas: 4.", "&gt; 3\xa0dB is lost.</p><p># of antennas"),
+        ("Run:\n\n- `x = a*b`\n- `y = 2`", "<li><code>x = a*b</code></li><li><code>y = 2</code>"),
     ],
 )
 def test_an_authors_ordinary_text_is_accepted_and_kept(text, expected):

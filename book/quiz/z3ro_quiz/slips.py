@@ -7,6 +7,8 @@ _ESCAPE = 'Python took a backslash for an escape in {!r}. Write rf"..."'
 _FIELD = '{} would be printed as it stands. Write rf"..." to fill it in'
 # A pattern, and the error for what it finds.
 IN_TEXT = {
+    r"```": "a block of code would lose its lines. Write each line as `code`, in a list",
+    r"!\[.*?\]\(.*?\)": "{} cannot be shown, as a question holds no files. Use words or a table",
     # \beta, \frac, \rho and \times lose their first letter. A tab may also indent a line.
     r"(?:[\0-\x08\x0b-\x1f]|(?<=\S) *\t(?=[a-z]))\w*": _ESCAPE,
     r"\{[^{}]+:\.\d[fg]\}": _FIELD,

@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from markdown_it import MarkdownIt
+from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
@@ -15,6 +16,7 @@ from z3ro_quiz.model import Problem
 from z3ro_quiz.slips import MATHS
 
 ITEM = re.compile(r"(?:[-*]|\d\.) ")
+TIMES = re.compile(r"(?<=[\w)])\*+(?=[\w(])")
 MINUS = re.compile(r"(?<![\w-])-(?=\d)")
 BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:dB\w?|[mkµ]?Wh?|k?m|[kMG]?Hz|[kMG]?bit)\b|%)")
 
@@ -35,6 +37,14 @@ def _unwrapped(block: str) -> str:
     return block
 
 
+def _times(state: StateInline, silent: bool) -> bool:
+    """The stars of 2*x*B are products, which Markdown would take for emphasis."""
+    if found := TIMES.match(state.src, state.pos):
+        state.pending += "" if silent else found[0]
+        state.pos = found.end()
+    return bool(found)
+
+
 class Typesetter:
     def __init__(self, maths: Callable[[str], str]) -> None:
         def formula(_renderer: object, tokens: Sequence[Token], at: int, *_: Any) -> str:
@@ -48,6 +58,8 @@ class Typesetter:
             return f"<p>{formula(*arguments)}</p>"
 
         markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+        markdown.disable(["blockquote", "heading"])  # a step may start with "> 3 dB" or "# of"
+        markdown.inline.ruler.before("emphasis", "times", _times)
         markdown.use(dollarmath_plugin, allow_space=True, double_inline=True)
         markdown.add_render_rule("text", text)
         markdown.add_render_rule("math_inline", formula)

@@ -12,7 +12,7 @@ from docutils import nodes
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from z3ro_book.installing import WHEEL
 from z3ro_book.pdf_link import PDF
-from z3ro_book.typography import _keep_maths_with_what_follows
+from z3ro_book.typography import _keep_maths_with_what_follows, _keep_units_with_numbers
 
 import z3ro
 from tests.book.building import build, built_html, executed, small_book
@@ -162,6 +162,12 @@ def test_a_bad_setting_is_named(tmp_path, settings, message):
     small_book(tmp_path, [TITLE], **settings)
     result = build(tmp_path)
     assert result.returncode != 0 and message in result.stdout + result.stderr
+
+
+def test_a_unit_and_a_notes_mark_stay_on_their_numbers_line():
+    entry = nodes.entry("", nodes.paragraph("", "454 (4.1 W) † or +0.3 †. A † marks it"))
+    _keep_units_with_numbers(None, entry)
+    assert entry.astext().replace("\xa0", "~") == "454 (4.1~W)~† or +0.3~†. A † marks it"
 
 
 def test_punctuation_stays_where_it_was_written():

@@ -6,7 +6,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 UNIT = r"(?:dB[mWic]?|[mkµ]?W|[cmk]?m|[kMG]?Hz|[nµm]?s|[kMG]?bit)\b|%"
-NUMBER_AND_UNIT = re.compile(rf"(?<=\d) (?={UNIT})")
+NUMBER_AND_UNIT = re.compile(rf"(?<=\d) (?={UNIT})|(?<=[\d)]) (?=†)")  # or a note's mark
 TIE = re.compile(r"<!--=.*?-->", re.S)
 
 

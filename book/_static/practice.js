@@ -8,12 +8,23 @@
     document.head.append(script);
   });
 
+  const attempt = step => {
+    try {
+      return step();
+    } catch {} // storage may be switched off, and practice works without it
+  };
+
   for (const block of document.querySelectorAll(".z3ro-practice")) {
     const form = block.querySelector("form"), reply = block.querySelector(".z3ro-reply");
-    const act = action => load(block).then(
+    // A phone may reload the tab while its owner uses the calculator. The pool's address has a
+    // checksum, so a place is never read back into another bank.
+    const input = form.querySelector("input"), key = `z3ro-practice ${block.dataset.pool} ${block.id}`;
+    const remember = () => attempt(() => sessionStorage.setItem(key, JSON.stringify([+block.dataset.version || 0, input.value])));
+    const act = (action, ...details) => load(block).then(
       () => {
         reply.replaceChildren();
-        block.practice[action]();
+        block.practice[action](...details);
+        remember();
       },
       () => reply.textContent = "The answers did not load. Check your connection, and try again.",
     );
@@ -21,6 +32,7 @@
     block.querySelector("details").remove();
     form.oninput = () => {
       reply.replaceChildren(); // it was about another answer
+      remember();
       load(block).catch(() => {});
     };
     form.onsubmit = event => {
@@ -29,5 +41,7 @@
     };
     form.onclick = ({target}) => target.name && act(target.name);
     block.onkeydown = event => event.stopPropagation(); // the theme turns pages on the arrow keys
+    const saved = attempt(() => JSON.parse(sessionStorage.getItem(key)));
+    if (saved) act("resume", ...saved);
   }
 })();

@@ -34,6 +34,10 @@ def reach(draw):
 def ratio(draw):
     return Problem(text="The SDR?", answer=20, unit="dB", steps=["So."])
 
+@question("Rate", chapter=2, minutes=1)
+def rate(draw):
+    return Problem(text="How fast?", answer=80, unit="Mbit/s", steps=["So."])
+
 @question("Count", chapter=2, minutes=1)
 def count(draw):
     return Problem(text="How many?", answer=7, unit="antennas", tolerance=0, steps=["So."])
@@ -41,7 +45,9 @@ def count(draw):
 TYPED = {
     "level": {
         "Right": ["-3.456", "−3,5", " – 3.4 dBm ", "=-3.5dbm", "0.45 mW", "451 µW", "4,5e-4 W",
-                  "4.5×10^-4 W", "4.5 × 10⁻⁴ W", "-33.5 dBW", "-3.31", "P = -3.5", "451000 nW"],
+                  "4.5×10^-4 W", "4.5 × 10⁻⁴ W", "-33.5 dBW", "-3.31", "P = -3.5", "451000 nW",
+                  "-7/2", "9 / 20 mW", "0.45 mw"],
+        "means megawatts": ["0.45 MW"],
         "right in another unit": ["0.45", "-33.5"],
         "You added": ["7", "+7,1 dBm"],
         "Check the sign": ["3.46"],
@@ -49,10 +55,11 @@ TYPED = {
         "too high": ["0"],
         "too low": ["-20"],
         "unit beside the box": ["-3.5 dB", "-3.5 m", "-3.5 constructor"],
-        "Type one number": ["", "-", "-7/2", "-3 5", "-3.4.5", "<img src=x>", "-3.5 or 7"],
+        "Type one number": ["", "-", "-7/0", "-3½", "-3 5", "-3.4.5", "<img src=x>", "-3.5 or 7"],
     },
     "reach": {"Right": ["1,250", "1 250 m", "1.250,0", "1,25 km", "1250."], "too low": ["12,50"]},
     "ratio": {"right in another unit": ["100"], "too high": ["100 dB", "50"]},
+    "rate": {"Right": ["80 Mb/s", "80 MBit/s", "80 mbps"], "megabytes": ["80 MB/s", "80 MBps"]},
     "count": {"Right": ["7", "7,0"], "whole number": ["7.23"], "too high": ["8"]},
 }  # fmt: skip
 
@@ -125,6 +132,32 @@ def test_by_keyboard_on_a_dark_phone(chapter, new_page):
     page.emulate_media(media="print")
     expect(box).to_be_hidden()
     assert page.url == chapter.as_uri() and page.problems == []
+
+
+def test_a_reload_keeps_the_numbers_and_the_answer_so_far(chapter, new_page):
+    pool = bank.practice_versions(QUESTIONS["ceiling_from_two_distances"])
+    page = visit(new_page(), chapter.as_uri())
+    block = page.locator("#practice-ceiling-from-two-distances")
+    asked, box = block.locator(".z3ro-asked"), block.get_by_role("textbox")
+    block.get_by_role("button", name="New numbers").click()
+    expect(block).to_contain_text("has new numbers")
+    (version,) = [each for each in pool[1:] if each.text.split() == asked.inner_text().split()]
+    box.press_sequentially(str(version.key))
+    for _ in range(2):
+        page.reload()
+        expect(box).to_have_value(str(version.key))
+        assert asked.inner_text().split() == version.text.split()
+    box.press("Enter")
+    expect(block.get_by_role("status")).to_have_text("Right.")
+    assert page.problems == []
+
+
+def test_practice_needs_no_storage(chapter, new_page):
+    page = new_page()
+    page.add_init_script("Object.defineProperty(window, 'sessionStorage', {get() { throw 1 }})")
+    block = visit(page, chapter.as_uri()).locator("#practice-reach")
+    block.get_by_role("textbox").press_sequentially("1250\n")
+    expect(block.get_by_role("status")).to_have_text("Right.")
 
 
 def test_a_failed_load_can_be_tried_again_and_no_script_leaves_the_answer(chapter, new_page):

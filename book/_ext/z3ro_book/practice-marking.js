@@ -11,7 +11,9 @@ const FAMILIES = [
   {"%": 1, percent: 1},
   {antennas: 1, antenna: 1},
 ];
-const NUMBER = /^(?:\p{L}{0,5}[=≈~])?([+-]?(?:\d[\d.,]*|[.,]\d+))(?:e([+-]?\d+)|[x×*·]10(?:\^|\*\*)?\(?([+-]?\d+)\)?)?(\D*?)\.?$/u;
+const NUMBER = /^(?:\p{L}{0,5}[=≈~])?([+-]?(?:\d[\d.,]*|[.,]\d+))(?:e([+-]?\d+)|[x×*·]10(?:\^|\*\*)?\(?([+-]?\d+)\)?|\/([1-9]\d*(?:[.,]\d+)?))?(\D*?)\.?$/u;
+// A unit's case is otherwise forgiven, but these are other units.
+const LOOKALIKES = [[/(?<![a-z])MW/, "megawatts", "mW"], [/MB(\/|ps)/, "megabytes", "Mbit"]];
 
 const tidy = text => text.normalize("NFKC").toLowerCase().replace(/[\u2010-\u2015\u2212]/g, "-");
 
@@ -44,13 +46,15 @@ function otherUnits(wanted) {
 function mark(text, {answer, tolerance, unit, mistakes}) {
   // A space may group thousands, but "2 5" is not 25.
   const joined = tidy(text).replace(/(\d)\s+(?!\d{3}(\D|$))(?=\d)/g, "$1|").replace(/\s/g, "");
-  const [, digits = "?", exponent, power, typedUnit] = joined.match(NUMBER) ?? [];
+  const [, digits = "?", exponent, power, divisor = "1", typedUnit] = joined.match(NUMBER) ?? [];
   const wanted = tidy(unit).replace(/\s/g, "");
   const numbers = readings(digits), convert = converter(typedUnit, wanted);
   if (!numbers.length) return ["", "<p>Type one number, such as 12.5 or −3,4. Its unit may follow.</p>"];
   if (!convert) return ["", `<p>${unit ? "Give the answer in the unit beside the box" : "The answer has no unit"}.</p>`];
+  const [, meaning, meant] = LOOKALIKES.find(([pattern]) => pattern.test(text) && !pattern.test(unit)) ?? [];
+  if (meaning) return ["", `<p>With those capitals, the unit means ${meaning}. Did you mean ${meant}?</p>`];
 
-  const values = numbers.map(x => convert(x * 10 ** (exponent ?? power ?? 0)));
+  const values = numbers.flatMap(x => readings(divisor).map(by => convert(x * 10 ** (exponent ?? power ?? 0) / by)));
   const near = (target, within = tolerance) =>
     values.some(x => Math.abs(x - target) <= within + 1e-9 * Math.abs(target));
   if (near(answer)) return ["z3ro-right", "<p><strong>Right.</strong></p>"];
@@ -86,7 +90,18 @@ function start(pools) {
       toggle.setAttribute("aria-expanded", open);
       show(working, open ? version.solution : "");
     };
+    const ask = chosen => {
+      version = chosen;
+      unseen = unseen.filter(other => other !== chosen);
+      block.dataset.version = pool.indexOf(chosen);
+      show(asked, chosen.text);
+      input.nextElementSibling.textContent = chosen.unit;
+    };
     block.practice = {
+      resume(index, typed) {
+        if (index) ask(pool[index]);
+        input.value ||= typed;
+      },
       check() {
         const [verdict, html] = mark(input.value, version);
         show(reply, `<div class="${verdict}">${html}</div>`);
@@ -95,11 +110,9 @@ function start(pools) {
       next() {
         // In a random order, so that a reader who comes back does not meet the same ones.
         if (!unseen.length) unseen = pool.filter(other => other !== version);
-        version = unseen.splice(Math.random() * unseen.length, 1)[0] ?? version;
-        show(asked, version.text);
+        ask(unseen[Math.floor(Math.random() * unseen.length)] ?? version);
         unfold(false);
         input.value = "";
-        input.nextElementSibling.textContent = version.unit;
         const news = pool.length > 1 ? "The question has new numbers." : "This question has no other numbers.";
         show(reply, `<div><p>${news}</p></div>`);
         // On a phone the keyboard would cover the question.

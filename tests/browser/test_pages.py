@@ -34,6 +34,9 @@ MISPLACED_ANCHORS = """[...document.querySelectorAll(".z3ro-caption")].flatMap(c
   return top > 45 && top < 300 ? [] : [[label[0], top]];
 })"""
 BRIGHTEST = """element => Math.max(...getComputedStyle(element).color.match(/\\d+/g).slice(0, 3))"""
+# The theme gives each block that scrolls a tab stop, but only 300 ms after a change of width.
+TAB_STOPS_SET = """() => [...document.querySelectorAll("article pre[tabindex]")]
+  .every(e => e.tabIndex === 0 || e.scrollWidth <= e.clientWidth)"""
 
 
 @cache
@@ -65,6 +68,7 @@ def test_on_a_dark_phone_and_then_a_light_desktop(name, built_book, new_page):
     page.emulate_media(color_scheme="light")
     page.set_viewport_size({"width": 1400, "height": 900})
     page.wait_for_selector("html[data-theme=light]")
+    page.wait_for_function(TAB_STOPS_SET)
     assert serious_violations(page, only_looks=True) == []
 
     assert page.evaluate(MISPLACED_ANCHORS) == []

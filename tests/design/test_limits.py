@@ -135,6 +135,30 @@ def test_the_search_matches_a_long_one(amplifier, full_snr_db, limits):
     assert spare(h, best.w, amplifier, best.drive_db, **limits).min() >= 0
 
 
+@pytest.mark.parametrize(
+    ("size", "floor_db", "n_reversed", "harder_db"),
+    [(64, -6.5, 6, 5), (64, -6, 11, 3.4), (64, -5.67, 19, 1.8), (16, -5.85, 4, 2.5)],
+)
+def test_a_floor_near_the_top_keeps_the_users_signal(size, floor_db, n_reversed, harder_db):
+    """The rival is the best of a scan in which some antennas are reversed and driven harder."""
+    h, limits = (
+        np.ones(size, complex),
+        {"min_output_db": floor_db, "min_aclr_db": 28, "max_evm": 0.035},
+    )
+    w = np.where(np.arange(size) < n_reversed, -(10 ** (harder_db / 20)), 1)
+    w /= np.sqrt(np.mean(w**2))
+    rival = best_drive(h, w, RAPP, full_snr_db=28, **limits)
+    best = best_precoder(h, RAPP, full_snr_db=28, **limits)
+    assert best.sndr_db > rival.sndr_db - 0.5 > 12
+    assert spare(h, best.w, RAPP, best.drive_db, **limits).min() >= 0
+
+
+def test_four_copies_of_a_small_array_do_not_beat_the_search():
+    asked = {"full_snr_db": 28, "min_output_db": -2.9, "max_evm": 0.035}
+    small, large = (best_precoder(np.ones(size), RAPP, **asked).sndr_db for size in (16, 64))
+    assert large > small - 0.5 > 13
+
+
 def test_a_hilltop_that_only_the_limits_make():
     # long_search ends at 34.80 dB, with two antennas reversed and a third turned aside.
     limits = {"min_aclr_db": 35, "min_efficiency": 0.197}
@@ -197,7 +221,7 @@ def test_under_an_evm_limit_the_error_counts_what_a_search_reaches():
     with pytest.raises(LimitError) as info:
         best_precoder(LOS, RAPP, min_output_db=-1, **asked)
     assert -5.8 < info.value.reachable <= -5.48  # MRT reaches -7.8 dB, and -5.48 with any EVM
-    best_precoder(LOS, RAPP, min_output_db=info.value.reachable, **asked)
+    assert best_precoder(LOS, RAPP, min_output_db=info.value.reachable, **asked).sndr_db > 5
 
 
 def test_the_search_meets_limits_that_no_simple_design_can():

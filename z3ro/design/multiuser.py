@@ -174,7 +174,7 @@ class _Search:
         options = {"maxiter": steps, "ftol": 1e-9, "gtol": 1e-9}
         top = minimize(loss, parts, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
         W, drive_db = _unit(weights(top.x)), top.x[0]
-        return _Point(W, drive_db, price(np.sqrt(from_db(drive_db)) * W)[0], -top.fun)
+        return _Point(W, drive_db, price(np.sqrt(from_db(drive_db)) * W)[0], -loss(top.x)[0])
 
     def settled(self, W: ComplexArray, drives_db: FloatArray) -> _Point:
         """W at its best allowed drive near `drives_db`, or at a fixed one evened out to fit."""

@@ -10,11 +10,14 @@ from z3ro.design.search._starts import opposed, shaken, starts
 def summit(link: Landscape) -> ComplexArray:
     """The best inputs found, from roundings of the divisible design and from near the best."""
     settings, goal = starts(link)
-    best = Climb(link, *settings[0], np.zeros(link.tolerance.size))
-    best.finish()
+    # Soft limits may let a climb stall outside them, and its prices would mislead all the others.
+    for needed in (1, 30, 300):
+        best = Climb(link, *settings[0], np.zeros(link.tolerance.size), needed)
+        if best.finish():
+            break
 
     def better(level: FloatArray, phase: FloatArray, firmness: float = 1) -> Climb:
-        climb = Climb(link, level, phase, best.prices, firmness)
+        climb = Climb(link, level, phase, best.prices, max(firmness, needed))
         climb.advance(80, 1e-6)
         if climb.loss < best.loss:
             climb.finish()
@@ -81,18 +84,22 @@ class Climb:
             bounds=Bounds(*(ends * self._scale)),
             options={"maxiter": steps, "ftol": tolerance, "gtol": 1e-7},
         )
-        self._point, self.loss = found.x / self._scale, found.fun
+        # After a failed line search, found.fun belongs to a trial point and not to found.x.
+        self._point, self.loss = found.x / self._scale, self._penalised(found.x)[0]
 
-    def finish(self) -> None:
-        """Go to the top, raising the price of each limit until it is just met."""
+    def finish(self) -> bool:
+        """Go to the top, raising the price of each limit until it is just met. True if all are."""
         for _ in range(12):
             self.advance(500, 1e-8)
             surplus = self.link.evaluate(*self.setting)[0][1:]
             missed = np.minimum(surplus, self.prices / self._stiffness)
             if np.all(np.abs(missed) < self.link.tolerance):
-                return
+                return True
             self.prices = np.maximum(self.prices - self._stiffness * surplus, 0)
             self._stiffness *= 3
+        # Runaway prices reward any surplus, and could pass off a poor point as the best.
+        self.loss = max(self.loss, self.link.evaluate(*self.setting)[0][0])
+        return False
 
     def _penalised(self, scaled: FloatArray) -> tuple[float, FloatArray]:
         values, gradients = self.link.evaluate(*(scaled / self._scale).reshape(2, -1))

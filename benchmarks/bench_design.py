@@ -1,10 +1,10 @@
 """The search for the best weights, against a climb by finite differences, and the advice."""
 
 from functools import partial
-from time import perf_counter
 
 import numpy as np
 from scipy.optimize import minimize
+from threadpoolctl import threadpool_limits
 
 import z3ro
 from benchmarks.timing import report, seconds, side_by_side
@@ -52,6 +52,7 @@ def under_limits(name: str, h: ComplexArray, amplifier: z3ro.Amplifier) -> bool:
     return report(f"Both limits, {name}", measured, "at most 5x", max(ratios) <= 5)
 
 
+@threadpool_limits.wrap(1, user_api="blas")  # or the rival's idle threads would count against it
 def run() -> bool:
     met = []
     fading = z3ro.rayleigh_channel(64, rng=1)
@@ -61,9 +62,9 @@ def run() -> bool:
         ("fading, modified Rapp", fading, z3ro.ModifiedRapp()),
     ]:
         search = partial(z3ro.best_precoder, h, amplifier, full_snr_db=FULL_SNR_DB)
-        ours, start = seconds(search, 3), perf_counter()
-        climbed_db = finite_difference_climb(h, amplifier)
-        theirs, lead_db = perf_counter() - start, search().sndr_db - climbed_db
+        rival = partial(finite_difference_climb, h, amplifier)
+        ours, theirs = side_by_side(search, rival)
+        lead_db = search().sndr_db - rival()
         measured = (
             f"{ours * 1e3:.0f} ms against {theirs:.2f} s: {theirs / ours:.0f}x faster, "
             f"{lead_db:+.2f} dB"

@@ -5,6 +5,7 @@ from time import process_time
 
 import numpy as np
 from scipy.optimize import minimize
+from threadpoolctl import threadpool_limits
 
 import z3ro
 from benchmarks.timing import report
@@ -44,6 +45,7 @@ def finite_difference_climb(
     return best, process_time() - started
 
 
+@threadpool_limits.wrap(1, user_api="blas")  # or the rival's idle threads would count against it
 def run() -> bool:
     met, H = [], z3ro.rayleigh_channel(64, size=4, rng=0)
     for name, snr_db, drive_db in [("a drive of -2 dB", 44, -2), ("a free drive", 44, None)]:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from z3ro import _checks as check
 from z3ro._numerics.knots import NEPERS_PER_DB
 from z3ro._numerics.sum_rate import SumRate
+from z3ro._numerics.threads import one_thread
 from z3ro._types import ComplexArray, FloatArray
 from z3ro.amplifiers import AmplifierLike, as_amplifier
 from z3ro.design._allowed import LimitError
@@ -87,12 +88,13 @@ def best_multiuser_precoder(
     if min_aclr_db is not None:
         limit = check.number_between("min_aclr_db", min_aclr_db, 0, 200, "dB") + _MARGIN_DB
     model = as_amplifier(amplifier)
-    search = _Search(SumRate(channel, model, noise, low, high), low, high, limit)
 
-    first = search.settled(plain, np.arange(high, low - 1, -2.0))
-    if first.merit == -np.inf:
-        raise search.unreachable(first.W)
-    W, drive_db, *_ = max(first, *search.summits(plain, first.drive_db), key=_merit)
+    with one_thread():
+        search = _Search(SumRate(channel, model, noise, low, high), low, high, limit)
+        first = search.settled(plain, np.arange(high, low - 1, -2.0))
+        if first.merit == -np.inf:
+            raise search.unreachable(first.W)
+        W, drive_db, *_ = max(first, *search.summits(plain, first.drive_db), key=_merit)
     levels, noise = np.linalg.norm(W, axis=-1), noise / float(from_db(drive_db))
     power_budget(levels, model, drive_db=drive_db, supply="class B")  # for its OverdriveWarning
     link = wideband_metrics(channel[None], W[None], model, drive_db=drive_db, noise_power=noise)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from z3ro._numerics.threads import one_thread
 from z3ro._types import ComplexArray, FloatArray
 from z3ro.amplifiers import Amplifier, datasheet
 from z3ro.design._allowed import Designs
@@ -83,7 +84,8 @@ class Trial:
         for _ in range(3):
             # A climb knows each antenna's cap, but not the highest mean drive, which it may pass.
             capped = replace(limits, max_antenna_drive_db=min(changes[CAP], limits.drives_db[1]))
-            found = search(typical, self.noise, limits) or search(typical, self.noise, capped)
+            with one_thread():
+                found = search(typical, self.noise, limits) or search(typical, self.noise, capped)
             if found is None:
                 return None
             w = found.w[rank] * equal_gain_precoder(self.h)

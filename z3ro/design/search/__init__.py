@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from z3ro import _checks as check
+from z3ro._numerics.threads import one_thread
 from z3ro._types import ComplexArray, FloatArray
 from z3ro.amplifiers import AmplifierLike, SupplyCurve, as_amplifier
 from z3ro.design._allowed import Designs
@@ -103,7 +104,8 @@ def best_precoder(
     w, drive_db, sndr_db = np.empty(channel.shape, np.complex128), np.empty(shape), np.empty(shape)
     for row in np.ndindex(shape):
         link = channel[row], float(noise[row]), limits
-        best = search(*link) or _approached(*link)
+        with one_thread():
+            best = search(*link) or _approached(*link)
         w[row], drive_db[row], sndr_db[row] = best.w, best.drive_db, best.sndr_db
     return BestPrecoder(w, drive_db[()], sndr_db[()])
 

@@ -37,7 +37,7 @@ sphinx:
     bibtex_reference_style: round_author_year
     html_context: {default_mode: auto}
     html_css_files: [book.css]
-    html_js_files: [[print.js, {defer: defer}]]
+    html_js_files: [[print.js, {defer: defer}], [unfold.js, {defer: defer}]]
     html_static_path: [book/_static]
     html_theme_options: {navbar_persistent: [], home_page_in_toc: true}
     mathjax3_config: {chtml: {displayAlign: left}}

@@ -36,7 +36,7 @@ MISPLACED_ANCHORS = """[...document.querySelectorAll(".z3ro-caption")].flatMap(c
 BRIGHTEST = """element => Math.max(...getComputedStyle(element).color.match(/\\d+/g).slice(0, 3))"""
 # The theme gives each block that scrolls a tab stop, but only 300 ms after a change of width.
 TAB_STOPS_SET = """() => [...document.querySelectorAll("article pre[tabindex]")]
-  .every(e => e.tabIndex === 0 || e.scrollWidth <= e.clientWidth)"""
+  .every(e => e.tabIndex === 0 || !e.checkVisibility() || e.scrollWidth <= e.clientWidth)"""
 
 
 @cache
@@ -119,3 +119,15 @@ def test_the_menu_opens_on_a_phone(site, new_page):
     page.locator(".primary-toggle:visible").first.tap()
     page.get_by_role("link", name="2. The limits of MRT").tap(timeout=10_000)
     page.wait_for_url("**/02-limits-of-mrt.html")
+
+
+def test_unfolded_code_scrolls_by_keyboard(site, new_page):
+    page = visit(new_page(), f"{site}/book/chapters/13-multipath.html")
+    page.wait_for_timeout(1000)  # until the theme has measured the folded blocks
+    cell = page.locator("details.hide", has_text="# Draw Figure 13.1")
+    cell.locator("pre").evaluate("e => e.tabIndex = -1")  # as it sometimes leaves them
+    cell.locator("summary").press("Enter")
+    page.wait_for_function(TAB_STOPS_SET, timeout=10_000)
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
+    page.wait_for_function("document.activeElement.scrollLeft > 0", timeout=10_000)
